@@ -1,0 +1,71 @@
+//! The caller's buffer for frames to send.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::wire::Frame;
+use crate::{FrameId, LinkAddress, LinkId};
+
+/// Room for several outgoing frames. Keep one and hand it to every
+/// [`Node::poll_transmit`](crate::Node::poll_transmit): its memory is reused.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    bytes: Vec<u8>,
+    frames: Vec<(Envelope, Range<usize>)>,
+    room: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Envelope {
+    pub(crate) link: LinkId,
+    pub(crate) to: LinkAddress,
+    pub(crate) id: Option<FrameId>,
+}
+
+/// One frame to send.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transmit<'a> {
+    /// The link to send it on.
+    pub link: LinkId,
+    /// Whom to address it to.
+    pub to: LinkAddress,
+    /// What follows the link's own header.
+    pub payload: &'a [u8],
+    /// Set where the link owes the node a
+    /// [`handle_transmit_status`](crate::Node::handle_transmit_status) for it.
+    pub id: Option<FrameId>,
+}
+
+impl Batch {
+    /// Room for `frames` frames, and at least one.
+    pub fn new(frames: usize) -> Self {
+        Self { bytes: Vec::new(), frames: Vec::new(), room: frames.max(1) }
+    }
+
+    /// Whether the node ran out of room, and may have more to send.
+    pub fn is_full(&self) -> bool {
+        self.frames.len() == self.room
+    }
+
+    /// The frames, in the order in which to send them.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Transmit<'_>> {
+        self.frames.iter().map(|(envelope, range)| Transmit {
+            link: envelope.link,
+            to: envelope.to,
+            payload: &self.bytes[range.clone()],
+            id: envelope.id,
+        })
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.bytes.clear();
+        self.frames.clear();
+    }
+
+    pub(crate) fn push(&mut self, envelope: Envelope, frame: &Frame<'_>) {
+        let start = self.bytes.len();
+        frame.emit(&mut self.bytes);
+        self.frames.push((envelope, start..self.bytes.len()));
+    }
+}

@@ -1,0 +1,204 @@
+//! What a node is told when it is built.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use ipnet::IpNet;
+use serde::{Deserialize, Serialize};
+
+use crate::{MIN_LINK_MTU, ip};
+
+named_enum! {
+    /// How routes are found. All nodes of a mesh must agree.
+    #[derive(Default)]
+    pub enum Protocol {
+        /// Distributed ordered sequences. Needs the `dos` feature.
+        #[default]
+        Dos = "dos",
+    }
+}
+
+named_enum! {
+    /// Which constants and behaviour a protocol runs with.
+    #[derive(Default)]
+    pub enum Profile {
+        /// What we would deploy.
+        #[default]
+        Default = "default",
+        /// Those of the protocol's paper, for reproducing it.
+        Paper = "paper",
+    }
+}
+
+/// A node's settings.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Config {
+    /// The node's addresses, each with the prefix of the mesh's range. The first names the node.
+    pub addresses: Vec<IpNet>,
+    /// The routing protocol.
+    pub protocol: Protocol,
+    /// Its profile.
+    pub profile: Profile,
+    /// The sizes of tables and queues.
+    pub limits: Limits,
+}
+
+/// The most that each table may hold. Memory is taken only as a table fills.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Packets held in all: queued, in flight or waiting for the host. The longest queue loses its
+    /// newest.
+    pub packets: usize,
+    /// Neighbours. The one that has been silent longest is forgotten.
+    pub neighbours: usize,
+    /// Destinations with a route or a label. The least recently used is forgotten.
+    pub destinations: usize,
+    /// Nodes whose packets are numbered, or checked for duplicates, at once. The least recently
+    /// active is forgotten.
+    pub peers: usize,
+    /// Route searches under way. Further ones wait their turn.
+    pub searches: usize,
+    /// Route requests remembered. The oldest is forgotten.
+    pub requests: usize,
+    /// Bytes of control messages waiting for one neighbour, or to be broadcast on one link. Further
+    /// ones are dropped.
+    pub control_bytes: usize,
+    /// Events that the platform has yet to collect. The oldest is lost.
+    pub events: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            packets: 768,
+            neighbours: 256,
+            destinations: 16_384,
+            peers: 1024,
+            searches: 256,
+            requests: 1024,
+            control_bytes: 4096,
+            events: 1024,
+        }
+    }
+}
+
+/// Why a node or a link cannot be set up as asked.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConfigError {
+    /// The node was given no address.
+    #[error("a node needs an address, such as 10.42.0.1/16")]
+    NoAddress,
+    /// The address cannot name one node.
+    #[error("{0} cannot be a node's address; choose an ordinary one, such as 10.42.0.1/16")]
+    NotUnicast(IpNet),
+    /// The address is the first or last of its IPv4 range.
+    #[error("{0} is its range's network or broadcast address; choose one between the two")]
+    EdgeOfRange(IpNet),
+    /// The prefix leaves room for no other node.
+    #[error("{0} leaves no room for other nodes; give the prefix length of the whole mesh")]
+    RangeOfOne(IpNet),
+    /// The address was given twice.
+    #[error("{0} is given twice; remove one")]
+    RepeatedAddress(IpAddr),
+    /// smoltcp was built for fewer addresses.
+    #[error("the built-in host stack holds at most {0} addresses; give fewer")]
+    TooManyAddresses(usize),
+    /// The protocol's cargo feature was left out.
+    #[error("this build has no `{0}` protocol; build again with the cargo feature `{0}`")]
+    ProtocolNotBuilt(Protocol),
+    /// The named field of [`Limits`] or [`LinkConfig`](crate::LinkConfig) is zero.
+    #[error("`{0}` must be at least 1")]
+    ZeroLimit(&'static str),
+    /// The link's MTU is below [`MIN_LINK_MTU`].
+    #[error("an MTU of {0} is too small; raise it to at least {MIN_LINK_MTU}")]
+    MtuTooSmall(usize),
+}
+
+impl Config {
+    /// The default protocol, profile and limits.
+    pub fn new(addresses: Vec<IpNet>) -> Self {
+        Self {
+            addresses,
+            protocol: Protocol::default(),
+            profile: Profile::default(),
+            limits: Limits::default(),
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), ConfigError> {
+        if self.addresses.is_empty() {
+            return Err(ConfigError::NoAddress);
+        }
+        for (index, &own) in self.addresses.iter().enumerate() {
+            if !ip::is_unicast(own.addr()) {
+                return Err(ConfigError::NotUnicast(own));
+            }
+            if own.prefix_len() == own.max_prefix_len() {
+                return Err(ConfigError::RangeOfOne(own));
+            }
+            if ip::is_edge_of(own, own.addr()) {
+                return Err(ConfigError::EdgeOfRange(own));
+            }
+            if self.addresses[..index].iter().any(|earlier| earlier.addr() == own.addr()) {
+                return Err(ConfigError::RepeatedAddress(own.addr()));
+            }
+        }
+        self.limits.check()
+    }
+
+    /// The address by which other nodes know this one.
+    pub(crate) fn name(&self) -> IpAddr {
+        self.addresses[0].addr()
+    }
+
+    pub(crate) fn is_own(&self, address: IpAddr) -> bool {
+        self.addresses.iter().any(|own| own.addr() == address)
+    }
+}
+
+impl Limits {
+    fn check(&self) -> Result<(), ConfigError> {
+        let limits = [
+            ("packets", self.packets),
+            ("neighbours", self.neighbours),
+            ("destinations", self.destinations),
+            ("peers", self.peers),
+            ("searches", self.searches),
+            ("requests", self.requests),
+            ("control_bytes", self.control_bytes),
+            ("events", self.events),
+        ];
+        match limits.into_iter().find(|&(_, limit)| limit == 0) {
+            Some((name, _)) => Err(ConfigError::ZeroLimit(name)),
+            None => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check(addresses: &[&str]) -> Result<(), ConfigError> {
+        Config::new(addresses.iter().map(|text| text.parse().unwrap()).collect()).check()
+    }
+
+    #[test]
+    fn refuses_addresses_that_cannot_name_a_node() {
+        use ConfigError::*;
+        assert_eq!(check(&["10.42.0.1/16", "fd42::/64", "10.0.0.0/31"]), Ok(()));
+        assert_eq!(check(&[]), Err(NoAddress));
+        for text in
+            ["0.0.0.0/8", "127.0.0.1/8", "224.0.0.1/8", "::1/64", "ff02::1/64", "fe80::1/64"]
+        {
+            assert!(matches!(check(&[text]), Err(NotUnicast(_))), "{text}");
+        }
+        assert!(matches!(check(&["10.42.0.0/16"]), Err(EdgeOfRange(_))));
+        assert!(matches!(check(&["10.42.255.255/16"]), Err(EdgeOfRange(_))));
+        assert!(matches!(check(&["10.42.0.1/32"]), Err(RangeOfOne(_))));
+        assert!(matches!(check(&["10.42.0.1/16", "10.42.0.1/24"]), Err(RepeatedAddress(_))));
+    }
+}

@@ -1,0 +1,142 @@
+//! What a node decided, for logs and timelines.
+
+use core::fmt;
+use core::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{DropReason, Instant, NeighbourId, NeighbourState, PacketId};
+
+/// Something that a node decided or noticed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// When it happened.
+    pub at: Instant,
+    /// What happened.
+    pub kind: EventKind,
+}
+
+/// The kinds of [`Event`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the fields' names and types say it all")]
+pub enum EventKind {
+    /// The node asked the mesh for a route.
+    #[non_exhaustive]
+    RequestSent { destination: IpAddr, hop_limit: u8 },
+    /// Nobody answered any request of a search.
+    #[non_exhaustive]
+    SearchFailed { destination: IpAddr },
+    /// A neighbour became one of the ways to a destination.
+    #[non_exhaustive]
+    SuccessorAdded { destination: IpAddr, neighbour: NeighbourId, hops: u8 },
+    /// A neighbour stopped being one.
+    #[non_exhaustive]
+    SuccessorRemoved { destination: IpAddr, neighbour: NeighbourId, cause: RemovalCause },
+    /// A destination's traffic moved to another successor.
+    #[non_exhaustive]
+    NextHopChanged { destination: IpAddr, neighbour: NeighbourId },
+    /// A neighbour appeared, or changed state.
+    #[non_exhaustive]
+    NeighbourChanged { neighbour: NeighbourId, state: NeighbourState },
+    /// A packet was dropped.
+    #[non_exhaustive]
+    PacketDropped { destination: IpAddr, packet: PacketId, reason: DropReason },
+    /// Something that was not yet a packet of the mesh was dropped: a frame, a control message, or
+    /// what the host sent.
+    #[non_exhaustive]
+    Dropped { reason: DropReason },
+}
+
+named_enum! {
+    /// Why a successor was removed.
+    pub enum RemovalCause {
+        /// The neighbour died, restarted or left.
+        NeighbourLost = "neighbour_lost",
+        /// The neighbour said that it has no route.
+        RouteError = "route_error",
+        /// It went unused for the route lifetime.
+        Expired = "expired",
+        /// Keeping it might have closed a loop.
+        OutOfOrder = "out_of_order",
+        /// A table was full.
+        Evicted = "evicted",
+    }
+}
+
+impl EventKind {
+    /// The stable name used in JSON.
+    pub const fn name(&self) -> &'static str {
+        match self {
+            Self::RequestSent { .. } => "request_sent",
+            Self::SearchFailed { .. } => "search_failed",
+            Self::SuccessorAdded { .. } => "successor_added",
+            Self::SuccessorRemoved { .. } => "successor_removed",
+            Self::NextHopChanged { .. } => "next_hop_changed",
+            Self::NeighbourChanged { .. } => "neighbour_changed",
+            Self::PacketDropped { .. } => "packet_dropped",
+            Self::Dropped { .. } => "dropped",
+        }
+    }
+
+    /// The destination concerned, if any.
+    pub const fn destination(&self) -> Option<IpAddr> {
+        match *self {
+            Self::RequestSent { destination, .. }
+            | Self::SearchFailed { destination }
+            | Self::SuccessorAdded { destination, .. }
+            | Self::SuccessorRemoved { destination, .. }
+            | Self::NextHopChanged { destination, .. }
+            | Self::PacketDropped { destination, .. } => Some(destination),
+            Self::NeighbourChanged { .. } | Self::Dropped { .. } => None,
+        }
+    }
+
+    /// The neighbour concerned, if any.
+    pub const fn neighbour(&self) -> Option<NeighbourId> {
+        match *self {
+            Self::SuccessorAdded { neighbour, .. }
+            | Self::SuccessorRemoved { neighbour, .. }
+            | Self::NextHopChanged { neighbour, .. }
+            | Self::NeighbourChanged { neighbour, .. } => Some(neighbour),
+            _ => None,
+        }
+    }
+
+    /// The reason, if this is a drop.
+    pub const fn reason(&self) -> Option<DropReason> {
+        match *self {
+            Self::PacketDropped { reason, .. } | Self::Dropped { reason } => Some(reason),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for EventKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::RequestSent { destination, hop_limit } => {
+                write!(f, "asked for {destination} within {hop_limit} hops")
+            }
+            Self::SearchFailed { destination } => write!(f, "found no route to {destination}"),
+            Self::SuccessorAdded { destination, neighbour, hops } => {
+                let unit = if *hops == 1 { "hop" } else { "hops" };
+                write!(f, "{destination} is {hops} {unit} away through {neighbour}")
+            }
+            Self::SuccessorRemoved { destination, neighbour, cause } => {
+                write!(f, "{destination} is no longer reached through {neighbour} ({cause})")
+            }
+            Self::NextHopChanged { destination, neighbour } => {
+                write!(f, "traffic for {destination} goes through {neighbour}")
+            }
+            Self::NeighbourChanged { neighbour, state } => {
+                write!(f, "neighbour {neighbour} is {state}")
+            }
+            Self::PacketDropped { destination, reason, .. } => {
+                write!(f, "dropped a packet for {destination} ({reason})")
+            }
+            Self::Dropped { reason } => write!(f, "dropped input ({reason})"),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The names of nodes, links, frames and packets.
+
+use core::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A random number that a node draws at each start.
+///
+/// A restarted node is a new node: routes through its earlier self lead nowhere, so they cannot
+/// close a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct BootId(pub(crate) u32);
+
+impl BootId {
+    /// Wraps `random`, which must come from a real source of entropy.
+    pub const fn new(random: u32) -> Self {
+        Self(random)
+    }
+}
+
+impl fmt::Display for BootId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.0)
+    }
+}
+
+/// The platform's number for one of a node's links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct LinkId(u8);
+
+impl LinkId {
+    /// The link numbered `index`.
+    pub const fn new(index: u8) -> Self {
+        Self(index)
+    }
+
+    /// The number given to [`LinkId::new`].
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Who sends or receives a frame on a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum LinkAddress {
+    /// Everyone in range.
+    Broadcast,
+    /// One Ethernet or 802.11 station.
+    Mac([u8; 6]),
+}
+
+const BROADCAST_MAC: [u8; 6] = [0xff; 6];
+
+impl LinkAddress {
+    /// The address to write in an Ethernet or 802.11 header, if it has such a form.
+    pub const fn mac(self) -> Option<[u8; 6]> {
+        match self {
+            Self::Broadcast => Some(BROADCAST_MAC),
+            Self::Mac(mac) => Some(mac),
+        }
+    }
+}
+
+impl From<[u8; 6]> for LinkAddress {
+    fn from(mac: [u8; 6]) -> Self {
+        match mac {
+            BROADCAST_MAC => Self::Broadcast,
+            _ => Self::Mac(mac),
+        }
+    }
+}
+
+impl fmt::Display for LinkAddress {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Broadcast => out.write_str("broadcast"),
+            Self::Mac([a, b, c, d, e, f]) => {
+                write!(out, "{a:02x}:{b:02x}:{c:02x}:{d:02x}:{e:02x}:{f:02x}")
+            }
+        }
+    }
+}
+
+/// One run of another node, as heard on one link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NeighbourId {
+    /// The link that it is heard on.
+    pub link: LinkId,
+    /// Its address on that link.
+    pub address: LinkAddress,
+    /// The id that it drew when it started.
+    pub boot: BootId,
+}
+
+impl fmt::Display for NeighbourId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.address.fmt(f)
+    }
+}
+
+/// Ties a link's [`TransmitStatus`](crate::TransmitStatus) to the frame that it is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct FrameId(pub(crate) u32);
+
+/// Tells a packet from all others for the same destination, along its whole way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PacketId {
+    /// The node at which it entered the mesh.
+    pub origin: BootId,
+    /// Its place among that node's packets for this destination.
+    pub number: u32,
+}

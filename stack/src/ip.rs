@@ -1,0 +1,34 @@
+//! The little that the mesh reads of an IP packet.
+
+use core::net::IpAddr;
+
+use ipnet::IpNet;
+use smoltcp::wire::{IpVersion, Ipv4Packet, Ipv6Packet};
+
+/// The destination of `packet`, or `None` if it is not a whole IP packet.
+///
+/// Checksums are left to the two ends, and IP fragments are packets like any other.
+pub(crate) fn destination(packet: &[u8]) -> Option<IpAddr> {
+    if packet.is_empty() {
+        return None;
+    }
+    Some(match IpVersion::of_packet(packet).ok()? {
+        IpVersion::Ipv4 => Ipv4Packet::new_checked(packet).ok()?.dst_addr().into(),
+        IpVersion::Ipv6 => Ipv6Packet::new_checked(packet).ok()?.dst_addr().into(),
+    })
+}
+
+/// Whether `address` can name one node of a mesh.
+pub(crate) fn is_unicast(address: IpAddr) -> bool {
+    let special = match address {
+        IpAddr::V4(address) => address.is_broadcast(),
+        IpAddr::V6(address) => address.is_unicast_link_local(),
+    };
+    !(special || address.is_unspecified() || address.is_loopback() || address.is_multicast())
+}
+
+/// Whether `address` is the network or broadcast address of an IPv4 `range` that has them.
+pub(crate) fn is_edge_of(range: IpNet, address: IpAddr) -> bool {
+    let has_edges = matches!(range, IpNet::V4(range) if range.prefix_len() < 31);
+    has_edges && (address == range.network() || address == range.broadcast())
+}

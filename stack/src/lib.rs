@@ -1,0 +1,97 @@
+//! A mesh router as a state machine: no I/O, no clock, no threads.
+//!
+//! A platform owns a [`Node`]. It reports what happens through the `handle_*` methods, collects the
+//! results through the `poll_*` methods, and sleeps until [`Node::poll_at`]. The same calls give
+//! the same bytes everywhere.
+//!
+//! ```
+//! # #[cfg(feature = "dos")] {
+//! use hopwise_stack::{Batch, BootId, Config, Instant, LinkAddress, LinkConfig, LinkId, Node};
+//!
+//! let config = Config::new(vec!["10.42.0.1/16".parse().unwrap()]);
+//! let mut node = Node::new(config, BootId::new(0x5eed), 7).unwrap();
+//! let now = Instant::from_micros(0);
+//! let link = LinkConfig::ethernet(LinkAddress::Mac([2, 0, 0, 0, 0, 1]), 1500);
+//! node.handle_link_up(now, LinkId::new(0), link).unwrap();
+//!
+//! // An IP header addressed to 10.42.0.2, for which there is no route yet.
+//! let packet = [0x45, 0, 0, 20, 0, 0, 0, 0, 64, 59, 0x66, 0x59, 10, 42, 0, 1, 10, 42, 0, 2];
+//! node.handle_host_packet(now, &packet);
+//!
+//! let mut batch = Batch::new(32);
+//! node.poll_transmit(now, &mut batch);
+//! let request = batch.iter().next().unwrap();
+//! assert_eq!(request.to, LinkAddress::Broadcast);
+//! assert!(node.poll_at().unwrap() > now);
+//! # }
+//! ```
+
+#![no_std]
+#![forbid(unsafe_code)]
+// With no protocol built in, nothing calls the machinery that protocols share.
+#![cfg_attr(not(feature = "dos"), allow(unused))]
+
+extern crate alloc;
+#[cfg(test)]
+extern crate std;
+
+#[macro_use]
+mod named;
+
+mod batch;
+mod config;
+mod control_queue;
+mod cost;
+mod counters;
+mod drop_reason;
+mod duplicates;
+mod event;
+pub mod host;
+mod icmp;
+mod id;
+mod ip;
+mod journal;
+mod link;
+mod neighbour;
+mod node;
+mod packet;
+mod queue;
+mod random;
+mod rate;
+mod report;
+mod routing;
+mod table;
+mod time;
+// For hopwise's own tools and tests. The format is stable; this Rust view of it is not.
+#[doc(hidden)]
+pub mod wire;
+
+pub use ipnet::IpNet;
+pub use smoltcp;
+
+pub use batch::{Batch, Transmit};
+pub use config::{Config, ConfigError, Limits, Profile, Protocol};
+pub use counters::{Counters, MessageCount};
+pub use drop_reason::DropReason;
+pub use event::{Event, EventKind, RemovalCause};
+pub use id::{BootId, FrameId, LinkAddress, LinkId, NeighbourId, PacketId};
+pub use link::{Feedback, LinkConfig, Medium, TransmitStatus};
+pub use named::UnknownName;
+pub use neighbour::NeighbourState;
+pub use node::Node;
+pub use report::{NeighbourReport, RouteReport, SuccessorReport, TableReport};
+pub use time::Instant;
+pub use wire::MessageKind;
+
+/// The EtherType of mesh frames: IEEE 802's first local experimental one.
+pub const ETHERTYPE: u16 = 0x88B5;
+
+/// The most that the mesh adds to an IP packet for another node. A packet that leaves less room
+/// than this in a link's MTU may cross that link in fragments.
+pub const MAX_HEADER_BYTES: usize = 32;
+
+/// The smallest MTU that a link may have.
+pub const MIN_LINK_MTU: usize = 576;
+
+/// The largest IP packet that the mesh carries.
+pub const MAX_PACKET_BYTES: usize = 1500;

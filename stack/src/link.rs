@@ -1,0 +1,265 @@
+//! A node's attachments to networks.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::control_queue::ControlQueue;
+use crate::random::Random;
+use crate::time::{earliest, is_due};
+use crate::wire::Sequence;
+use crate::{
+    ConfigError, DropReason, FrameId, Instant, LinkAddress, LinkId, MIN_LINK_MTU, NeighbourId,
+};
+
+/// A frame whose status has not come by then counts as [`TransmitStatus::Unknown`].
+const STATUS_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// What a platform knows of one link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LinkConfig {
+    /// This node's address on the link.
+    pub address: LinkAddress,
+    /// The longest payload that a frame may have.
+    pub mtu: usize,
+    /// What the frames travel through.
+    pub medium: Medium,
+    /// Who says whether a frame arrived.
+    pub feedback: Feedback,
+    /// With [`Feedback::Link`], how many frames the link may hold before it reports on one. Few,
+    /// so that next hops are chosen late.
+    pub depth: usize,
+}
+
+named_enum! {
+    /// What frames travel through.
+    pub enum Medium {
+        /// Fast, and free of collisions.
+        Wire = "wire",
+        /// Slow, and shared: broadcasts are delayed at random so that they do not collide.
+        Radio = "radio",
+    }
+}
+
+named_enum! {
+    /// Who says whether a frame arrived.
+    pub enum Feedback {
+        /// The stack acknowledges and repeats frames itself.
+        Stack = "stack",
+        /// The link does, and reports a [`TransmitStatus`] for each.
+        Link = "link",
+    }
+}
+
+/// What became of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum TransmitStatus {
+    /// The neighbour has it.
+    Acknowledged {
+        /// Attempts beyond the first, or 0 if the link does not say.
+        retries: u8,
+    },
+    /// The link gave up.
+    Failed {
+        /// Attempts beyond the first, or 0 if the link does not say.
+        retries: u8,
+    },
+    /// It has left, and nothing more is known. This is the status of every broadcast.
+    Unknown,
+}
+
+impl LinkConfig {
+    /// A wired link that reports nothing.
+    pub const fn ethernet(address: LinkAddress, mtu: usize) -> Self {
+        Self { address, mtu, medium: Medium::Wire, feedback: Feedback::Stack, depth: 2 }
+    }
+
+    /// A radio that retries frames and reports on each.
+    pub const fn radio(address: LinkAddress, mtu: usize) -> Self {
+        Self { medium: Medium::Radio, feedback: Feedback::Link, ..Self::ethernet(address, mtu) }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), ConfigError> {
+        if self.mtu < MIN_LINK_MTU {
+            return Err(ConfigError::MtuTooSmall(self.mtu));
+        }
+        if self.depth == 0 {
+            return Err(ConfigError::ZeroLimit("depth"));
+        }
+        Ok(())
+    }
+}
+
+impl Medium {
+    /// A generous guess at how long a control message takes to cross one hop.
+    pub(crate) const fn hop_time(self) -> Duration {
+        Duration::from_millis(match self {
+            Self::Wire => 5,
+            Self::Radio => 20,
+        })
+    }
+
+    const fn max_jitter(self) -> Duration {
+        Duration::from_millis(match self {
+            Self::Wire => 0,
+            Self::Radio => 10,
+        })
+    }
+}
+
+/// A link that is up.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Link {
+    pub(crate) id: LinkId,
+    pub(crate) config: LinkConfig,
+    broadcasts: ControlQueue,
+    broadcast_at: Option<Instant>,
+    unreported: VecDeque<Unreported>,
+    next_frame: u32,
+}
+
+/// A frame that the link still owes a status for.
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+struct Unreported {
+    id: FrameId,
+    sent_at: Instant,
+    /// `None` for a broadcast.
+    piece: Option<Piece>,
+}
+
+/// Which part of what is in flight a unicast frame carried.
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Piece {
+    pub(crate) neighbour: NeighbourId,
+    pub(crate) sequence: Sequence,
+    pub(crate) is_last: bool,
+}
+
+impl Link {
+    /// Frame ids start at random, so that a late status from before the link went down fits none.
+    pub(crate) fn new(id: LinkId, config: LinkConfig, random: &mut Random) -> Self {
+        Self {
+            id,
+            config,
+            broadcasts: ControlQueue::default(),
+            broadcast_at: None,
+            unreported: VecDeque::new(),
+            next_frame: random.next(),
+        }
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.unreported.len() < self.config.depth
+    }
+
+    /// Queues a broadcast, which leaves after some jitter with all others that are then waiting.
+    pub(crate) fn broadcast(
+        &mut self,
+        now: Instant,
+        message: &[u8],
+        limit: usize,
+        random: &mut Random,
+    ) -> Result<(), DropReason> {
+        self.broadcasts.push(message, limit)?;
+        let max_jitter = self.config.medium.max_jitter();
+        self.broadcast_at.get_or_insert_with(|| now + random.jitter(max_jitter));
+        Ok(())
+    }
+
+    /// Makes `message` the only broadcast, and due at once however full the link is.
+    pub(crate) fn broadcast_last_words(&mut self, now: Instant, message: Vec<u8>) {
+        self.broadcasts.clear();
+        self.broadcasts.put_back(message);
+        self.broadcast_at = Some(now);
+        self.unreported.clear();
+    }
+
+    /// The messages for one broadcast frame, if one is due and there is room for it.
+    pub(crate) fn take_broadcast(&mut self, now: Instant) -> Option<Vec<u8>> {
+        if !self.has_room() || !is_due(self.broadcast_at, now) {
+            return None;
+        }
+        let messages = self.broadcasts.take(self.config.mtu);
+        if self.broadcasts.is_empty() {
+            self.broadcast_at = None;
+        }
+        Some(messages)
+    }
+
+    /// Notes a frame that is leaving, and names it if this link will report on it.
+    pub(crate) fn track(&mut self, now: Instant, piece: Option<Piece>) -> Option<FrameId> {
+        if self.config.feedback == Feedback::Stack {
+            return None;
+        }
+        let id = FrameId(self.next_frame);
+        self.next_frame = self.next_frame.wrapping_add(1);
+        self.unreported.push_back(Unreported { id, sent_at: now, piece });
+        Some(id)
+    }
+
+    /// Stops waiting for a frame's status, and says what the frame carried.
+    pub(crate) fn untrack(&mut self, id: FrameId) -> Option<Piece> {
+        let place = self.unreported.iter().position(|frame| frame.id == id)?;
+        self.unreported.remove(place)?.piece
+    }
+
+    /// A frame whose status will not come any more.
+    pub(crate) fn overdue(&self, now: Instant) -> Option<FrameId> {
+        self.unreported
+            .front()
+            .filter(|_| is_due(self.status_deadline(), now))
+            .map(|frame| frame.id)
+    }
+
+    fn status_deadline(&self) -> Option<Instant> {
+        self.unreported.front().map(|frame| frame.sent_at + STATUS_TIMEOUT)
+    }
+
+    pub(crate) fn poll_at(&self) -> Option<Instant> {
+        earliest([self.broadcast_at.filter(|_| self.has_room()), self.status_deadline()])
+    }
+}
+
+/// The links that are up.
+#[derive(Clone, Debug, Default, Hash, Serialize, Deserialize)]
+pub(crate) struct Links(Vec<Link>);
+
+impl Links {
+    pub(crate) fn insert(&mut self, link: Link) {
+        self.0.push(link);
+    }
+
+    pub(crate) fn remove(&mut self, id: LinkId) {
+        self.0.retain(|link| link.id != id);
+    }
+
+    pub(crate) fn get(&self, id: LinkId) -> Option<&Link> {
+        self.iter().find(|link| link.id == id)
+    }
+
+    pub(crate) fn get_mut(&mut self, id: LinkId) -> Option<&mut Link> {
+        self.iter_mut().find(|link| link.id == id)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Link> {
+        self.0.iter()
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Link> {
+        self.0.iter_mut()
+    }
+
+    /// False if there are none, so that packets still learn that they have no route.
+    pub(crate) fn are_all_full(&self) -> bool {
+        !self.0.is_empty() && !self.iter().any(Link::has_room)
+    }
+
+    /// The hop time of the slowest medium.
+    pub(crate) fn hop_time(&self) -> Duration {
+        let slowest = self.iter().map(|link| link.config.medium.hop_time()).max();
+        slowest.unwrap_or(Medium::Wire.hop_time())
+    }
+}

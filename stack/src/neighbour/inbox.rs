@@ -1,0 +1,167 @@
+//! What has arrived from one neighbour: removes its repeats, restores its order, acknowledges it.
+
+use alloc::collections::VecDeque;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::packet::Packet;
+use crate::time::{earliest, is_due};
+use crate::wire::{Ack, Sequence};
+use crate::{DropReason, Instant};
+
+/// How far past a missing frame others are taken. No outbox runs further ahead.
+const MAX_AHEAD: usize = 256;
+/// A sender that seems further behind than this has started to count afresh.
+const MAX_BEHIND: isize = 1024;
+/// How long packets wait for a missing frame before they go on without it.
+const MAX_HOLD: Duration = Duration::from_millis(100);
+/// How long an acknowledgement waits for a frame to ride on, or for more frames to cover.
+const ACK_DELAY: Duration = Duration::from_millis(1);
+const MAX_UNACKNOWLEDGED: u8 = 8;
+
+#[derive(Clone, Debug, Default, Hash, Serialize, Deserialize)]
+pub(crate) struct Inbox {
+    /// The first frame that is missing, which is that of `slots[0]`.
+    next: Option<Sequence>,
+    slots: VecDeque<Slot>,
+    release_at: Option<Instant>,
+    ack_at: Option<Instant>,
+    unacknowledged: u8,
+    /// The latest frame from a link that retries by itself, and so repeats only that one.
+    latest_unordered: Option<Sequence>,
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+enum Slot {
+    Missing,
+    Held(Packet),
+    /// Arrived, with nothing left to pass on.
+    Done,
+}
+
+/// Where a frame stands in its sender's numbering.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    pub(crate) sequence: Sequence,
+    /// Set if the sender wants acknowledgements from the stack.
+    pub(crate) oldest: Option<Sequence>,
+}
+
+impl Inbox {
+    /// Says whether a frame is wanted. Packets that need wait no longer go to `ready`.
+    pub(crate) fn admit(
+        &mut self,
+        now: Instant,
+        Position { sequence, oldest }: Position,
+        may_hold: bool,
+        ready: &mut VecDeque<Packet>,
+    ) -> Result<(), DropReason> {
+        let Some(oldest) = oldest else {
+            let is_repeat = self.latest_unordered == Some(sequence);
+            return if is_repeat { Err(DropReason::Retransmission) } else { Ok(()) };
+        };
+        let next = self.skip_to(oldest, ready);
+        let verdict = match usize::try_from(sequence.after(next)) {
+            Ok(0) => return Ok(()),
+            Ok(place) if !matches!(self.slots.get(place), None | Some(Slot::Missing)) => {
+                Err(DropReason::Retransmission)
+            }
+            Ok(place) if may_hold && place < MAX_AHEAD => Ok(()),
+            Ok(_) => Err(DropReason::OutOfOrder),
+            Err(_) => Err(DropReason::Retransmission),
+        };
+        // Something was lost, and the sooner the sender knows, the better.
+        self.ack_at = Some(now);
+        verdict
+    }
+
+    /// Takes a whole frame that [`Inbox::admit`] wanted, with its packet if it had one.
+    pub(crate) fn fill(
+        &mut self,
+        now: Instant,
+        Position { sequence, oldest }: Position,
+        packet: Option<Packet>,
+        ready: &mut VecDeque<Packet>,
+    ) {
+        let (Some(_), Some(next)) = (oldest, self.next) else {
+            self.latest_unordered = Some(sequence);
+            return ready.extend(packet);
+        };
+        let place = sequence.after(next).unsigned_abs();
+        if self.slots.len() <= place {
+            self.slots.resize_with(place + 1, || Slot::Missing);
+        }
+        self.slots[place] = packet.map_or(Slot::Done, Slot::Held);
+        self.advance(ready);
+
+        if !self.slots.is_empty() {
+            self.release_at.get_or_insert(now + MAX_HOLD);
+        }
+        self.unacknowledged = self.unacknowledged.saturating_add(1);
+        let delay =
+            if self.unacknowledged < MAX_UNACKNOWLEDGED { ACK_DELAY } else { Duration::ZERO };
+        self.ack_at = earliest([self.ack_at, Some(now + delay)]);
+    }
+
+    /// Stops waiting for what the sender has given up, and returns the first frame still missing.
+    fn skip_to(&mut self, oldest: Sequence, ready: &mut VecDeque<Packet>) -> Sequence {
+        let skipped = self.next.map_or(isize::MAX, |next| oldest.after(next));
+        if !(-MAX_BEHIND..=0).contains(&skipped) {
+            let given_up = skipped.unsigned_abs().min(self.slots.len());
+            ready.extend(self.slots.drain(..given_up).filter_map(Slot::into_packet));
+            self.next = Some(oldest);
+            self.advance(ready);
+        }
+        self.next.unwrap_or(oldest)
+    }
+
+    /// Passes on everything up to the first missing frame.
+    fn advance(&mut self, ready: &mut VecDeque<Packet>) {
+        let arrived = self.slots.iter().take_while(|slot| !matches!(slot, Slot::Missing)).count();
+        ready.extend(self.slots.drain(..arrived).filter_map(Slot::into_packet));
+        self.next = self.next.map(|next| next + arrived);
+        if self.slots.is_empty() {
+            self.release_at = None;
+        }
+    }
+
+    /// Passes on every held packet. A missing one that comes after all will be out of order.
+    pub(crate) fn release(&mut self, ready: &mut VecDeque<Packet>) {
+        for slot in self.slots.iter_mut().filter(|slot| matches!(slot, Slot::Held(_))) {
+            ready.extend(core::mem::replace(slot, Slot::Done).into_packet());
+        }
+        self.release_at = None;
+    }
+
+    pub(super) fn is_release_due(&self, now: Instant) -> bool {
+        is_due(self.release_at, now)
+    }
+
+    pub(crate) fn is_ack_due(&self, now: Instant) -> bool {
+        is_due(self.ack_at, now)
+    }
+
+    /// The acknowledgement that is owed, if any. One is owed only for a frame heard since the last,
+    /// so each proves that the link works both ways.
+    pub(crate) fn take_ack(&mut self) -> Option<Ack> {
+        self.ack_at.take()?;
+        self.unacknowledged = 0;
+        let later = self.slots.iter().skip(1).zip(0..u32::BITS);
+        let arrived = later.filter(|(slot, _)| !matches!(slot, Slot::Missing));
+        Some(Ack { next: self.next?, beyond: arrived.map(|(_, bit)| 1 << bit).sum() })
+    }
+
+    pub(super) fn poll_at(&self) -> Option<Instant> {
+        earliest([self.ack_at, self.release_at])
+    }
+}
+
+impl Slot {
+    fn into_packet(self) -> Option<Packet> {
+        match self {
+            Self::Held(packet) => Some(packet),
+            Self::Missing | Self::Done => None,
+        }
+    }
+}

@@ -1,0 +1,311 @@
+//! The nodes one hop away, and whether traffic may be sent to them.
+
+mod inbox;
+mod outbox;
+mod quality;
+mod reassembly;
+mod round_trip;
+mod table;
+
+use alloc::collections::VecDeque;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::control_queue::ControlQueue;
+use crate::cost::Cost;
+use crate::packet::{Packet, Pool};
+use crate::queue::Queue;
+use crate::time::{earliest, is_due};
+use crate::wire::{Ack, Message, MessageKind, Sequence};
+use crate::{BootId, Feedback, Instant, LinkConfig, NeighbourId, NeighbourReport, TransmitStatus};
+use inbox::Inbox;
+pub(crate) use inbox::Position;
+pub(crate) use outbox::Cargo;
+use outbox::Outbox;
+use quality::Quality;
+pub(crate) use quality::Share;
+use reassembly::Reassembly;
+pub(crate) use table::{LinkWatch, Neighbours};
+
+/// A neighbour that acknowledges nothing for this long after a failure is dead.
+const DEAD_AFTER: Duration = Duration::from_secs(2);
+/// The longest pause between probes, in hop times.
+const MAX_PROBE_PAUSE: u32 = 50;
+const ECHO_INTERVAL: Duration = Duration::from_secs(3);
+
+named_enum! {
+    /// Whether traffic may be sent to a neighbour.
+    pub enum NeighbourState {
+        /// It is heard, but may not hear this node. It is used only where no other will do.
+        Unproven = "unproven",
+        /// The link works both ways.
+        Up = "up",
+        /// It has missed acknowledgements. Traffic avoids it, but routes through it are kept.
+        Suspect = "suspect",
+        /// It has been given up, and so have all routes through it.
+        Dead = "dead",
+    }
+}
+
+impl NeighbourState {
+    pub(crate) fn is_usable(self) -> bool {
+        matches!(self, Self::Unproven | Self::Up)
+    }
+}
+
+/// What a neighbour's timers have found.
+pub(crate) enum Alarm {
+    /// A frame has used up its retries.
+    Failed,
+    /// It has been failing for too long.
+    Silent,
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Neighbour {
+    pub(crate) id: NeighbourId,
+    pub(crate) name: Option<IpAddr>,
+    pub(crate) state: NeighbourState,
+    pub(crate) control: ControlQueue,
+    pub(crate) outbox: Outbox,
+    pub(crate) inbox: Inbox,
+    pub(crate) reassembly: Reassembly,
+    /// The run that this one replaced, whose late frames must not replace it in turn.
+    earlier_boot: Option<BootId>,
+    link: LinkConfig,
+    record: Record,
+    last_heard: Instant,
+    /// The first failure since the last acknowledgement.
+    failing_since: Option<Instant>,
+    probe_at: Instant,
+    echo_allowed_at: Instant,
+    is_listed_busy: bool,
+}
+
+/// How transmissions to a neighbour have gone.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+struct Record {
+    quality: Quality,
+    acknowledged: u64,
+    retries: u64,
+    failed: u64,
+}
+
+impl Record {
+    fn add(&mut self, now: Instant, retries: u8, acknowledged: bool) {
+        self.quality.record(now, retries, acknowledged);
+        self.retries += u64::from(retries);
+        *(if acknowledged { &mut self.acknowledged } else { &mut self.failed }) += 1;
+    }
+}
+
+impl Neighbour {
+    fn new(
+        now: Instant,
+        id: NeighbourId,
+        link: LinkConfig,
+        outbox: Outbox,
+        quality: Quality,
+    ) -> Self {
+        Self {
+            id,
+            name: None,
+            state: NeighbourState::Unproven,
+            control: ControlQueue::default(),
+            outbox,
+            inbox: Inbox::default(),
+            reassembly: Reassembly::default(),
+            earlier_boot: None,
+            link,
+            record: Record { quality, acknowledged: 0, retries: 0, failed: 0 },
+            last_heard: now,
+            failing_since: None,
+            probe_at: now,
+            echo_allowed_at: now,
+            is_listed_busy: false,
+        }
+    }
+
+    pub(crate) fn quality(&self, now: Instant) -> Share {
+        self.record.quality.share(now)
+    }
+
+    pub(crate) fn cost(&self, now: Instant) -> Cost {
+        self.record.quality.cost(now)
+    }
+
+    pub(crate) fn has_room_for_data(&self) -> bool {
+        self.control.is_empty() && self.outbox.has_room_for_data()
+    }
+
+    /// Whether an ECHO may be sent now. Asking uses up the allowance.
+    pub(crate) fn may_echo(&mut self, now: Instant) -> bool {
+        let allowed = self.echo_allowed_at <= now;
+        if allowed {
+            self.echo_allowed_at = now + ECHO_INTERVAL;
+        }
+        allowed
+    }
+
+    pub(crate) fn enter(&mut self, now: Instant, state: NeighbourState, queue: &mut Queue) {
+        // Neither probes nor what a lost neighbour will never take may linger in the outbox.
+        if !self.state.is_usable() || !state.is_usable() {
+            self.recall(queue);
+        }
+        if state == NeighbourState::Dead {
+            self.control.clear();
+        }
+        self.state = state;
+        self.probe_at = now;
+        self.failing_since = (state == NeighbourState::Suspect).then_some(now);
+    }
+
+    /// Puts everything in flight back where it came from, in order.
+    pub(crate) fn recall(&mut self, queue: &mut Queue) {
+        for cargo in self.outbox.recall() {
+            put_back(cargo, self.state, &mut self.control, queue);
+        }
+    }
+
+    pub(crate) fn recall_one(&mut self, sequence: Sequence, queue: &mut Queue) {
+        if let Some(flight) = self.outbox.settle(sequence) {
+            put_back(flight.cargo, self.state, &mut self.control, queue);
+        }
+    }
+
+    /// Notes a sign of life. A suspect that shows one is worth probing soon.
+    pub(crate) fn hear(&mut self, now: Instant) {
+        self.last_heard = now;
+        self.probe_at = self.probe_at.min(now + self.link.medium.hop_time());
+    }
+
+    /// Moves the waiting control messages, or the probe that is due, into the outbox.
+    pub(crate) fn load_control(&mut self, now: Instant) {
+        if is_due(self.next_probe(), now) {
+            // A suspect's outbox holds at most the previous probe.
+            self.outbox.recall().for_each(drop);
+            self.outbox.push(Cargo::Control(Message::bare(MessageKind::Probe)));
+            let hop_time = self.link.medium.hop_time();
+            let failing_for = now.since(self.failing_since.unwrap_or(now));
+            self.probe_at = now + failing_for.clamp(hop_time, hop_time * MAX_PROBE_PAUSE);
+        } else if self.state.is_usable()
+            && !self.control.is_empty()
+            && self.outbox.has_room_for_control()
+        {
+            self.outbox.push(Cargo::Control(self.control.take(self.link.mtu)));
+        }
+    }
+
+    /// Takes an acknowledgement from the neighbour's stack.
+    pub(crate) fn acknowledge(&mut self, now: Instant, ack: Ack, pool: &mut Pool) {
+        self.failing_since = None;
+        self.outbox.acknowledge(now, ack, |flight| {
+            self.record.add(now, flight.retries, true);
+            if let Cargo::Data(packet) = flight.cargo {
+                pool.release(packet);
+            }
+        });
+    }
+
+    /// Takes the link's report on one frame.
+    pub(crate) fn record_status(&mut self, now: Instant, status: TransmitStatus) {
+        match status {
+            TransmitStatus::Acknowledged { retries } => {
+                self.failing_since = None;
+                self.record.add(now, retries, true);
+            }
+            // One outage counts once, however many probes it swallows.
+            TransmitStatus::Failed { retries } if self.state.is_usable() => {
+                self.record.add(now, retries, false);
+            }
+            TransmitStatus::Failed { .. } | TransmitStatus::Unknown => {}
+        }
+    }
+
+    /// Stops caring for what the link has finished sending.
+    pub(crate) fn settle(&mut self, sequence: Sequence, pool: &mut Pool) {
+        if let Some(Cargo::Data(packet)) = self.outbox.settle(sequence).map(|flight| flight.cargo) {
+            pool.release(packet);
+        }
+    }
+
+    /// Runs the timers. Packets that have waited long enough for a lost one go to `ready`.
+    pub(crate) fn handle_timeout(
+        &mut self,
+        now: Instant,
+        pool: &mut Pool,
+        ready: &mut VecDeque<Packet>,
+    ) -> Option<Alarm> {
+        if self.inbox.is_release_due(now) {
+            self.inbox.release(ready);
+        }
+        if is_due(self.reassembly.deadline(), now) {
+            self.reassembly.abandon(pool);
+        }
+        if is_due(self.death(), now) {
+            return Some(Alarm::Silent);
+        }
+        if is_due(self.ack_deadline(), now) {
+            let retries = self.outbox.time_out(self.record.quality.max_retries(now))?;
+            self.record.add(now, retries, false);
+            return Some(Alarm::Failed);
+        }
+        None
+    }
+
+    fn death(&self) -> Option<Instant> {
+        self.failing_since.map(|since| since + DEAD_AFTER)
+    }
+
+    fn next_probe(&self) -> Option<Instant> {
+        (self.state == NeighbourState::Suspect).then_some(self.probe_at)
+    }
+
+    fn ack_deadline(&self) -> Option<Instant> {
+        let stack_retries = self.link.feedback == Feedback::Stack && self.state.is_usable();
+        self.outbox.deadline().filter(|_| stack_retries)
+    }
+
+    pub(crate) fn poll_at(&self, link_has_room: bool) -> Option<Instant> {
+        earliest([
+            self.inbox.poll_at(),
+            self.reassembly.deadline(),
+            self.death(),
+            self.ack_deadline(),
+            self.next_probe().filter(|_| link_has_room),
+        ])
+    }
+
+    fn is_idle(&self) -> bool {
+        self.state != NeighbourState::Suspect
+            && self.outbox.is_empty()
+            && self.control.is_empty()
+            && self.inbox.poll_at().is_none()
+            && self.reassembly.deadline().is_none()
+    }
+
+    pub(crate) fn report(&self, now: Instant) -> NeighbourReport {
+        NeighbourReport {
+            id: self.id,
+            node_address: self.name,
+            state: self.state,
+            quality: self.quality(now).as_f32(),
+            cost: self.cost(now).in_hops(),
+            round_trip: self.outbox.round_trip(),
+            last_heard: self.last_heard,
+            acknowledged: self.record.acknowledged,
+            retries: self.record.retries,
+            failed: self.record.failed,
+        }
+    }
+}
+
+fn put_back(cargo: Cargo, state: NeighbourState, control: &mut ControlQueue, queue: &mut Queue) {
+    match cargo {
+        Cargo::Data(packet) => queue.put_back(packet),
+        Cargo::Control(messages) if state.is_usable() => control.put_back(messages),
+        Cargo::Control(_probe) => {}
+    }
+}

@@ -1,0 +1,189 @@
+//! All neighbours, and the rule by which their failures are judged.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::outbox::Outbox;
+use super::quality::{PerAttempt, PerPacket, Quality, Threshold};
+use super::{Neighbour, NeighbourState};
+use crate::table::Table;
+use crate::wire::Sequence;
+use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourId, TableReport};
+
+/// A neighbour that has been silent this long is forgotten. Every route through it is long gone.
+const FORGET_AFTER: Duration = Duration::from_secs(300);
+
+/// How links are measured, and when they are given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum LinkWatch {
+    /// Count every attempt. A failure makes a neighbour suspect, and only silence kills it.
+    SuspectFirst,
+    /// Count lost packets, and drop a link whose quality falls below the patent's threshold.
+    Threshold,
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Neighbours {
+    /// In the order in which they were last heard.
+    table: Table<(LinkId, LinkAddress), Neighbour>,
+    /// Those that may have something to send or a timer running. The rest cost a poll nothing.
+    busy: Vec<NeighbourId>,
+    watch: LinkWatch,
+    threshold: Threshold,
+    max_window: usize,
+}
+
+impl Neighbours {
+    pub(crate) fn new(limits: &Limits, watch: LinkWatch) -> Self {
+        Self {
+            table: Table::new(limits.neighbours),
+            busy: Vec::new(),
+            watch,
+            threshold: Threshold::new(),
+            // One stalled neighbour must leave packets for the others.
+            max_window: limits.packets / 3,
+        }
+    }
+
+    pub(crate) fn get(&self, id: NeighbourId) -> Option<&Neighbour> {
+        self.table.get(&key(id)).filter(|neighbour| neighbour.id == id)
+    }
+
+    /// Looks a neighbour up to change it, and so lists it as busy.
+    pub(crate) fn get_mut(&mut self, id: NeighbourId) -> Option<&mut Neighbour> {
+        let neighbour = self.table.get_mut(&key(id)).filter(|neighbour| neighbour.id == id)?;
+        if !neighbour.is_listed_busy {
+            neighbour.is_listed_busy = true;
+            self.busy.push(id);
+        }
+        Some(neighbour)
+    }
+
+    /// Notes a sign of life from a known neighbour, and returns its state.
+    pub(crate) fn hear(&mut self, now: Instant, id: NeighbourId) -> Option<NeighbourState> {
+        let neighbour = self.table.touch(&key(id)).filter(|neighbour| neighbour.id == id)?;
+        neighbour.hear(now);
+        Some(neighbour.state)
+    }
+
+    /// Whether `id` is a run of a neighbour that has since restarted.
+    pub(crate) fn is_superseded(&self, id: NeighbourId) -> bool {
+        self.table.get(&key(id)).is_some_and(|current| current.earlier_boot == Some(id.boot))
+    }
+
+    /// The other run of the neighbour at the same link address, if one is known.
+    pub(crate) fn at_same_address(&self, id: NeighbourId) -> Option<NeighbourId> {
+        self.table.get(&key(id)).map(|neighbour| neighbour.id)
+    }
+
+    /// The neighbour that the caller must remove before it adds another.
+    pub(crate) fn next_to_evict(&mut self) -> Option<NeighbourId> {
+        self.table.next_to_evict().map(|neighbour| neighbour.id)
+    }
+
+    pub(crate) fn name(&mut self, id: NeighbourId, name: IpAddr) {
+        if let Some(neighbour) = self.table.get_mut(&key(id)) {
+            neighbour.name = Some(name);
+        }
+    }
+
+    pub(crate) fn insert(
+        &mut self,
+        now: Instant,
+        id: NeighbourId,
+        link: LinkConfig,
+        first: Sequence,
+        earlier_boot: Option<BootId>,
+    ) {
+        let quality = match self.watch {
+            LinkWatch::SuspectFirst => Quality::PerAttempt(PerAttempt::new(now)),
+            LinkWatch::Threshold => Quality::PerPacket(PerPacket::new(now)),
+        };
+        let outbox = Outbox::new(first, self.max_window);
+        let neighbour =
+            Neighbour { earlier_boot, ..Neighbour::new(now, id, link, outbox, quality) };
+        self.table.touch_or_insert(key(id), || neighbour);
+    }
+
+    pub(crate) fn remove(&mut self, id: NeighbourId) -> Option<Neighbour> {
+        self.get(id)?;
+        self.table.remove(&key(id))
+    }
+
+    /// The state that a neighbour should be in now that a frame for it has failed.
+    pub(crate) fn judge_failure(
+        &mut self,
+        now: Instant,
+        id: NeighbourId,
+    ) -> Option<NeighbourState> {
+        let threshold = self.threshold.value(now);
+        self.threshold.note_loss();
+        let neighbour = self.get_mut(id).filter(|neighbour| neighbour.state.is_usable())?;
+        neighbour.failing_since.get_or_insert(now);
+        match &neighbour.record.quality {
+            Quality::PerAttempt(_) => Some(NeighbourState::Suspect),
+            Quality::PerPacket(link) => {
+                (link.instant(now) < threshold).then_some(NeighbourState::Dead)
+            }
+        }
+    }
+
+    /// The state of a dead neighbour that is heard again. It may be one that cannot hear this node,
+    /// so by default it must acknowledge something first.
+    pub(crate) fn revived_state(&self) -> NeighbourState {
+        match self.watch {
+            LinkWatch::SuspectFirst => NeighbourState::Suspect,
+            LinkWatch::Threshold => NeighbourState::Unproven,
+        }
+    }
+
+    /// Notes that this node has had to ask for a route.
+    pub(crate) fn note_request(&mut self, now: Instant) {
+        self.threshold.note_request(now);
+    }
+
+    /// The busy neighbour at `place` in the list, which only grows until [`Neighbours::end_poll`].
+    pub(crate) fn busy_at(&self, place: usize) -> Option<NeighbourId> {
+        self.busy.get(place).copied()
+    }
+
+    pub(crate) fn busy(&self) -> impl Iterator<Item = &Neighbour> {
+        self.busy.iter().filter_map(|&id| self.get(id))
+    }
+
+    /// Takes those with nothing left to do off the busy list.
+    pub(crate) fn end_poll(&mut self) {
+        self.busy.retain(|&id| {
+            let Some(neighbour) = self.table.get_mut(&key(id)).filter(|found| found.id == id)
+            else {
+                return false;
+            };
+            if neighbour.is_idle() {
+                neighbour.is_listed_busy = false;
+                // Silence means nothing once nobody waits for an answer.
+                neighbour.failing_since = None;
+            }
+            neighbour.is_listed_busy
+        });
+    }
+
+    /// The neighbour that has been silent longest, and when to forget it.
+    pub(crate) fn next_to_forget(&self) -> Option<(NeighbourId, Instant)> {
+        self.table.oldest().map(|neighbour| (neighbour.id, neighbour.last_heard + FORGET_AFTER))
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Neighbour> {
+        self.table.iter().map(|(_, neighbour)| neighbour)
+    }
+
+    pub(crate) fn report(&self) -> TableReport {
+        self.table.report("neighbours")
+    }
+}
+
+fn key(id: NeighbourId) -> (LinkId, LinkAddress) {
+    (id.link, id.address)
+}

@@ -1,0 +1,110 @@
+//! What follows from an acknowledgement, or from the lack of one.
+
+use super::Node;
+use crate::neighbour::Alarm;
+use crate::wire::{Ack, Sequence};
+use crate::{EventKind, FrameId, Instant, LinkId, NeighbourId, NeighbourState, TransmitStatus};
+
+impl Node {
+    /// Takes a link's report on a frame that had an id. Broadcasts need one too, with
+    /// [`TransmitStatus::Unknown`], because it makes room on the link.
+    pub fn handle_transmit_status(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        frame: FrameId,
+        status: TransmitStatus,
+    ) {
+        let Some(piece) = self.links.get_mut(link).and_then(|link| link.untrack(frame)) else {
+            return;
+        };
+        let Some(neighbour) = self.neighbours.get_mut(piece.neighbour) else { return };
+        neighbour.record_status(now, status);
+        let has_failed = matches!(status, TransmitStatus::Failed { .. });
+        if piece.is_last && !has_failed {
+            neighbour.settle(piece.sequence, &mut self.pool);
+        }
+        match status {
+            TransmitStatus::Acknowledged { .. } => {
+                self.change_state(now, piece.neighbour, NeighbourState::Up)
+            }
+            TransmitStatus::Failed { .. } => {
+                self.hop_failed(now, piece.neighbour, Some(piece.sequence))
+            }
+            TransmitStatus::Unknown => {}
+        }
+    }
+
+    pub(super) fn receive_ack(&mut self, now: Instant, from: NeighbourId, ack: Ack) {
+        let Some(neighbour) = self.neighbours.get_mut(from) else { return };
+        if neighbour.outbox.is_behind(ack) {
+            neighbour.recall(&mut self.queue);
+            neighbour.outbox.renumber(ack.next);
+        }
+        neighbour.acknowledge(now, ack, &mut self.pool);
+        if neighbour.state != NeighbourState::Up {
+            self.change_state(now, from, NeighbourState::Up);
+        }
+    }
+
+    /// Returns what is in flight to the queue, from which it may leave by another successor.
+    ///
+    /// If the neighbour is still trusted, and its link reports on each frame, `only` one returns.
+    fn hop_failed(&mut self, now: Instant, id: NeighbourId, only: Option<Sequence>) {
+        if let Some(state) = self.neighbours.judge_failure(now, id) {
+            return self.change_state(now, id, state);
+        }
+        match (self.neighbours.get_mut(id), only) {
+            (Some(neighbour), Some(sequence)) => neighbour.recall_one(sequence, &mut self.queue),
+            (Some(neighbour), None) => neighbour.recall(&mut self.queue),
+            (None, _) => {}
+        }
+    }
+
+    pub(super) fn change_state(&mut self, now: Instant, id: NeighbourId, state: NeighbourState) {
+        let Some(neighbour) = self.neighbours.get_mut(id).filter(|found| found.state != state)
+        else {
+            return;
+        };
+        neighbour.enter(now, state, &mut self.queue);
+        self.journal.record(now, EventKind::NeighbourChanged { neighbour: id, state });
+        if state == NeighbourState::Dead {
+            let (protocol, mut cx) = self.routing(now);
+            protocol.handle_neighbour_lost(&mut cx, id);
+        }
+    }
+
+    /// Removes a neighbour, and passes on the packets that it had handed over.
+    pub(super) fn forget(&mut self, now: Instant, id: NeighbourId) {
+        self.change_state(now, id, NeighbourState::Dead);
+        if let Some(mut neighbour) = self.neighbours.remove(id) {
+            neighbour.inbox.release(&mut self.arrived);
+            neighbour.reassembly.abandon(&mut self.pool);
+            self.forward_arrived(now);
+        }
+    }
+
+    pub(super) fn time_out_statuses(&mut self, now: Instant) {
+        loop {
+            let overdue = self.links.iter().find_map(|link| Some((link.id, link.overdue(now)?)));
+            let Some((link, frame)) = overdue else { break };
+            self.handle_transmit_status(now, link, frame, TransmitStatus::Unknown);
+        }
+    }
+
+    pub(super) fn time_out_neighbours(&mut self, now: Instant) {
+        for place in 0.. {
+            let Some(id) = self.neighbours.busy_at(place) else { break };
+            let Some(neighbour) = self.neighbours.get_mut(id) else { continue };
+            match neighbour.handle_timeout(now, &mut self.pool, &mut self.arrived) {
+                Some(Alarm::Failed) => self.hop_failed(now, id, None),
+                Some(Alarm::Silent) => self.change_state(now, id, NeighbourState::Dead),
+                None => {}
+            }
+        }
+        self.forward_arrived(now);
+        while let Some((id, _)) = self.neighbours.next_to_forget().filter(|&(_, at)| at <= now) {
+            self.forget(now, id);
+        }
+    }
+}

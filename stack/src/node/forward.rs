@@ -1,0 +1,153 @@
+//! Packets from the host or a neighbour, on their way to a queue, to the host, or nowhere.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use super::Node;
+use crate::packet::Packet;
+use crate::wire::Data;
+use crate::{DropReason, EventKind, Instant, MAX_PACKET_BYTES, PacketId, icmp, ip};
+
+/// Twice the widest search, which leaves room for detours.
+const HOP_LIMIT: u8 = 64;
+
+impl Node {
+    /// Takes an IP packet from the host. If it proves undeliverable, the host gets an ICMP error.
+    pub fn handle_host_packet(&mut self, now: Instant, bytes: &[u8]) {
+        let destination = match self.check_host_packet(bytes) {
+            Ok(destination) => destination,
+            Err(reason) => {
+                if reason == DropReason::OutsideMesh {
+                    self.tell_host(now, icmp::unreachable(bytes));
+                }
+                return self.drop_input(now, reason);
+            }
+        };
+        let number = self.numbering.next(destination);
+        let packet = self.wrap(now, number, bytes);
+        if self.config.is_own(destination) {
+            return self.deliver(now, packet);
+        }
+        self.journal.counters.packets_originated += 1;
+        self.enqueue(now, packet);
+    }
+
+    /// Copies the next packet for the host into `buffer`, and returns its length.
+    /// [`MAX_PACKET_BYTES`] are always enough; a packet that does not fit is dropped.
+    pub fn poll_host_packet(&mut self, buffer: &mut [u8]) -> Option<usize> {
+        while let Some(packet) = self.for_host.pop_front() {
+            let length = packet.ip.len();
+            if let Some(room) = buffer.get_mut(..length) {
+                room.copy_from_slice(&packet.ip);
+                self.pool.release(packet);
+                return Some(length);
+            }
+            self.drop_packet(packet.arrived, packet, DropReason::TooBig);
+        }
+        None
+    }
+
+    fn check_host_packet(&self, bytes: &[u8]) -> Result<IpAddr, DropReason> {
+        let destination = ip::destination(bytes).ok_or(DropReason::BadPacket)?;
+        if bytes.len() > MAX_PACKET_BYTES {
+            return Err(DropReason::TooBig);
+        }
+        if !ip::is_unicast(destination) {
+            return Err(DropReason::NotUnicast);
+        }
+        let mut ranges =
+            self.config.addresses.iter().filter(|own| own.contains(&destination)).peekable();
+        if ranges.peek().is_none() {
+            return Err(DropReason::OutsideMesh);
+        }
+        if ranges.all(|&range| ip::is_edge_of(range, destination)) {
+            return Err(DropReason::NotUnicast);
+        }
+        Ok(destination)
+    }
+
+    fn wrap(&mut self, now: Instant, number: u32, payload: &[u8]) -> Packet {
+        let id = PacketId { origin: self.boot, number };
+        let data =
+            Data { hop_limit: HOP_LIMIT, id, exit: None, route: &[], fragment: None, payload };
+        self.pool.acquire(now, &data)
+    }
+
+    /// Deals with the packets that have left neighbours' inboxes.
+    pub(super) fn forward_arrived(&mut self, now: Instant) {
+        while let Some(mut packet) = self.arrived.pop_front() {
+            let Some(addressee) = ip::destination(&packet.ip).filter(|&to| ip::is_unicast(to))
+            else {
+                self.pool.release(packet);
+                self.drop_input(now, DropReason::Malformed);
+                continue;
+            };
+            if self.config.is_own(packet.exit.unwrap_or(addressee)) {
+                self.leave_mesh(now, packet, addressee);
+            } else if packet.hop_limit <= 1 {
+                self.drop_packet(now, packet, DropReason::HopLimit);
+            } else {
+                packet.hop_limit -= 1;
+                self.journal.counters.packets_forwarded += 1;
+                self.enqueue(now, packet);
+            }
+        }
+    }
+
+    fn leave_mesh(&mut self, now: Instant, packet: Packet, addressee: IpAddr) {
+        if !self.config.is_own(addressee) {
+            return self.drop_packet(now, packet, DropReason::OutsideMesh);
+        }
+        match self.duplicates.check(now, packet.destination(), packet.id) {
+            Ok(()) => self.deliver(now, packet),
+            Err(reason) => self.drop_packet(now, packet, reason),
+        }
+    }
+
+    fn deliver(&mut self, now: Instant, packet: Packet) {
+        self.shed_excess(now);
+        if self.pool.is_overdrawn() {
+            return self.drop_packet(now, packet, DropReason::QueueFull);
+        }
+        self.journal.counters.packets_delivered += 1;
+        self.for_host.push_back(packet);
+    }
+
+    fn enqueue(&mut self, now: Instant, packet: Packet) {
+        self.queue.push(packet);
+        self.shed_excess(now);
+    }
+
+    fn shed_excess(&mut self, now: Instant) {
+        let limit = self.policy.queue_packets.unwrap_or(usize::MAX);
+        while (self.pool.is_overdrawn() || self.queue.len() > limit)
+            && let Some(packet) = self.queue.shed()
+        {
+            self.drop_packet(now, packet, DropReason::QueueFull);
+        }
+    }
+
+    /// Drops a packet. If it had no route, whoever handed it over is told.
+    pub(super) fn drop_packet(&mut self, now: Instant, packet: Packet, reason: DropReason) {
+        let (destination, id) = (packet.destination(), packet.id);
+        self.journal.record(now, EventKind::PacketDropped { destination, packet: id, reason });
+        let is_own = id.origin == self.boot;
+        let error =
+            (reason == DropReason::NoRoute && is_own).then(|| icmp::unreachable(&packet.ip));
+        self.pool.release(packet);
+
+        if let Some(error) = error {
+            self.tell_host(now, error);
+        } else if reason == DropReason::NoRoute {
+            let (protocol, mut cx) = self.routing(now);
+            protocol.refuse(&mut cx, destination, None);
+        }
+    }
+
+    fn tell_host(&mut self, now: Instant, error: Option<Vec<u8>>) {
+        if let Some(error) = error.filter(|_| self.pool.has_room()) {
+            let packet = self.wrap(now, 0, &error);
+            self.for_host.push_back(packet);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Questions that change nothing.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use super::Node;
+use crate::{
+    BootId, Config, Counters, DropReason, Instant, NeighbourReport, RouteReport, TableReport,
+};
+
+impl Node {
+    /// The settings that the node was built with.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The id of this run.
+    pub fn boot_id(&self) -> BootId {
+        self.boot
+    }
+
+    /// Running totals, drops by reason among them.
+    pub fn counters(&self) -> &Counters {
+        &self.journal.counters
+    }
+
+    /// Packets that are queued, in flight, or waiting for the host.
+    pub fn packets_held(&self) -> usize {
+        self.pool.held()
+    }
+
+    /// The neighbours, by link and link address.
+    pub fn neighbours(&self, now: Instant) -> Vec<NeighbourReport> {
+        let mut reports: Vec<_> = self.neighbours.iter().map(|each| each.report(now)).collect();
+        reports.sort_unstable_by_key(|report| report.id);
+        reports
+    }
+
+    /// The route to one destination, if it has a successor.
+    pub fn route(&self, now: Instant, destination: IpAddr) -> Option<RouteReport> {
+        self.protocol.get().route(now, &self.neighbours, destination)
+    }
+
+    /// All routes that have a successor, by destination.
+    pub fn routes(&self, now: Instant) -> Vec<RouteReport> {
+        let mut destinations = self.protocol.get().destinations();
+        destinations.sort_unstable();
+        destinations.into_iter().filter_map(|destination| self.route(now, destination)).collect()
+    }
+
+    /// How full each bounded table is.
+    pub fn tables(&self) -> Vec<TableReport> {
+        let packets = TableReport {
+            name: "packets",
+            entries: self.pool.held(),
+            limit: self.config.limits.packets,
+            evictions: self.counters().dropped(DropReason::QueueFull),
+        };
+        let mut tables = vec![packets, self.neighbours.report(), self.searches.report()];
+        tables.extend(self.protocol.get().tables());
+        tables.extend([self.numbering.report(), self.duplicates.report()]);
+        tables
+    }
+}

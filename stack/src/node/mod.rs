@@ -1,0 +1,179 @@
+//! One router: its state, and the calls that concern all of it.
+//!
+//! The other files follow a packet: [`receive`] takes frames apart, [`forward`] queues and drops
+//! packets, [`transmit`] chooses next hops and builds frames, and [`feedback`] acts on how they
+//! fared.
+
+mod feedback;
+mod forward;
+mod inspect;
+mod receive;
+mod transmit;
+
+use alloc::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+
+use crate::duplicates::{Duplicates, Numbering};
+use crate::journal::Journal;
+use crate::link::{Link, Links};
+use crate::neighbour::Neighbours;
+use crate::packet::{Packet, Pool};
+use crate::queue::Queue;
+use crate::random::Random;
+use crate::routing::{AnyProtocol, Context, Policy, Routing, Searches};
+use crate::time::earliest;
+use crate::wire::{Message, MessageKind};
+use crate::{
+    BootId, Config, ConfigError, DropReason, Event, EventKind, Instant, LinkConfig, LinkId,
+};
+
+/// One mesh router.
+///
+/// Each turn of a platform's loop goes like this:
+///
+/// 1. Report whatever has happened, through any number of `handle_*` calls.
+/// 2. Call [`handle_timeout`](Self::handle_timeout). It comes after the frames, so that an
+///    acknowledgement that is already waiting is not taken for a lost one.
+/// 3. Call [`poll_transmit`](Self::poll_transmit) until a batch is not full.
+/// 4. Drain [`poll_host_packet`](Self::poll_host_packet) and [`poll_event`](Self::poll_event). If
+///    the host answers at once, go back to 3.
+/// 5. Sleep until something happens, or until [`poll_at`](Self::poll_at).
+///
+/// Time must never run backwards.
+///
+/// A node is plain data, which can be cloned, hashed and serialised. A serialised node is a
+/// snapshot for the same version of this crate, and not a storage format.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub struct Node {
+    config: Config,
+    boot: BootId,
+    policy: Policy,
+    random: Random,
+    protocol: AnyProtocol,
+    searches: Searches,
+    links: Links,
+    neighbours: Neighbours,
+    pool: Pool,
+    /// Packets that have left a neighbour's inbox. Empty between calls.
+    arrived: VecDeque<Packet>,
+    queue: Queue,
+    for_host: VecDeque<Packet>,
+    numbering: Numbering,
+    duplicates: Duplicates,
+    journal: Journal,
+}
+
+impl Node {
+    /// A node with no links. `boot` must be drawn afresh at each start; `seed` feeds jitter only.
+    pub fn new(config: Config, boot: BootId, seed: u64) -> Result<Self, ConfigError> {
+        config.check()?;
+        let (protocol, policy) = AnyProtocol::new(&config)?;
+        let limits = &config.limits;
+        Ok(Self {
+            boot,
+            policy,
+            // A node that restarts with the same seed must still number its requests afresh.
+            random: Random::new(seed ^ u64::from(boot.0) << 32),
+            protocol,
+            searches: Searches::new(limits.searches, policy.requests_per_second),
+            links: Links::default(),
+            neighbours: Neighbours::new(limits, policy.link_watch),
+            pool: Pool::new(limits.packets),
+            arrived: VecDeque::new(),
+            queue: Queue::new(policy.max_wait),
+            for_host: VecDeque::new(),
+            numbering: Numbering::new(limits.peers),
+            duplicates: Duplicates::new(limits.peers),
+            journal: Journal::new(limits.events),
+            config,
+        })
+    }
+
+    /// Starts to use a link. If it was up with other settings, its neighbours are found anew.
+    pub fn handle_link_up(
+        &mut self,
+        now: Instant,
+        id: LinkId,
+        config: LinkConfig,
+    ) -> Result<(), ConfigError> {
+        config.check()?;
+        if self.links.get(id).is_none_or(|link| link.config != config) {
+            self.handle_link_down(now, id);
+            self.links.insert(Link::new(id, config, &mut self.random));
+        }
+        Ok(())
+    }
+
+    /// Stops using a link. What was in flight on it leaves another way.
+    pub fn handle_link_down(&mut self, now: Instant, id: LinkId) {
+        self.links.remove(id);
+        loop {
+            let on_link = self.neighbours.iter().find(|neighbour| neighbour.id.link == id);
+            let Some(neighbour) = on_link.map(|neighbour| neighbour.id) else { break };
+            self.forget(now, neighbour);
+        }
+    }
+
+    /// Says goodbye, so that neighbours need not wait to find this node gone. Call
+    /// [`poll_transmit`](Self::poll_transmit) once more, and then stop.
+    pub fn handle_shutdown(&mut self, now: Instant) {
+        for link in self.links.iter_mut() {
+            link.broadcast_last_words(now, Message::bare(MessageKind::Goodbye));
+        }
+    }
+
+    /// Runs the timers that are due. It is cheap when none is.
+    pub fn handle_timeout(&mut self, now: Instant) {
+        self.time_out_statuses(now);
+        self.time_out_neighbours(now);
+        while let Some((packet, reason)) = self.queue.pop_expired(now) {
+            self.drop_packet(now, packet, reason);
+        }
+        let (protocol, mut cx) = self.routing(now);
+        protocol.handle_timeout(&mut cx);
+    }
+
+    /// When the node next needs a turn, if nothing happens before. `None` means never.
+    pub fn poll_at(&self) -> Option<Instant> {
+        let links = self.links.iter().map(Link::poll_at);
+        let neighbours = self.neighbours.busy().map(|neighbour| {
+            neighbour.poll_at(self.links.get(neighbour.id.link).is_some_and(Link::has_room))
+        });
+        let others = [
+            self.queue.poll_at(),
+            self.searches.poll_at(),
+            self.protocol.get().poll_at(),
+            self.neighbours.next_to_forget().map(|(_, at)| at),
+        ];
+        earliest(links.chain(neighbours).chain(others))
+    }
+
+    /// Takes the oldest event that has not been collected.
+    pub fn poll_event(&mut self) -> Option<Event> {
+        self.journal.pop()
+    }
+
+    fn routing(&mut self, now: Instant) -> (&mut dyn Routing, Context<'_>) {
+        let (protocol, cx, _) = self.routing_and_queue(now);
+        (protocol, cx)
+    }
+
+    fn routing_and_queue(&mut self, now: Instant) -> (&mut dyn Routing, Context<'_>, &mut Queue) {
+        let cx = Context {
+            now,
+            boot: self.boot,
+            config: &self.config,
+            random: &mut self.random,
+            links: &mut self.links,
+            neighbours: &mut self.neighbours,
+            searches: &mut self.searches,
+            journal: &mut self.journal,
+        };
+        (self.protocol.get_mut(), cx, &mut self.queue)
+    }
+
+    fn drop_input(&mut self, now: Instant, reason: DropReason) {
+        self.journal.record(now, EventKind::Dropped { reason });
+    }
+}

@@ -1,0 +1,206 @@
+//! From a frame on a link to its messages or its packet.
+
+use core::net::IpAddr;
+
+use super::Node;
+use crate::neighbour::Position;
+use crate::routing::{Addressing, Heard};
+use crate::wire::{Body, Data, Frame, MessageKind, Messages, Sequence, Unicast, WireError};
+use crate::{
+    DropReason, EventKind, Instant, LinkAddress, LinkConfig, LinkId, MAX_PACKET_BYTES, NeighbourId,
+    NeighbourState, ip,
+};
+
+impl Node {
+    /// Takes the payload of a frame that arrived on `link`. Frames for other nodes are welcome too:
+    /// routes can be learnt from them. A bad frame is counted and dropped.
+    pub fn handle_frame(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        from: LinkAddress,
+        to: LinkAddress,
+        payload: &[u8],
+    ) {
+        self.journal.counters.frames_received += 1;
+        if let Err(reason) = self.receive(now, link, from, to, payload) {
+            self.drop_input(now, reason);
+        }
+        self.forward_arrived(now);
+    }
+
+    fn receive(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        from: LinkAddress,
+        to: LinkAddress,
+        payload: &[u8],
+    ) -> Result<(), DropReason> {
+        let config = self.links.get(link).ok_or(DropReason::LinkDown)?.config;
+        let frame = Frame::parse(payload)?;
+        if frame.protocol != self.policy.protocol_number {
+            return Err(DropReason::WrongProtocol);
+        }
+        if from == LinkAddress::Broadcast
+            || (to == LinkAddress::Broadcast && frame.unicast.is_some())
+        {
+            return Err(DropReason::Malformed);
+        }
+        let is_overheard = to != config.address && to != LinkAddress::Broadcast;
+        // Two links of one node may share a segment.
+        let is_own = frame.sender == self.boot;
+        if is_own || (is_overheard && !matches!(frame.body, Body::Control { .. })) {
+            return Ok(());
+        }
+
+        let from = NeighbourId { link, address: from, boot: frame.sender };
+        let state = self.meet(now, from, config)?;
+        match (frame.unicast, frame.body) {
+            (Some(unicast), body) if !is_overheard => {
+                return self.receive_unicast(now, from, state, unicast, body);
+            }
+            (_, Body::Control { name, messages }) => {
+                let addressing =
+                    if is_overheard { Addressing::Overheard } else { Addressing::Broadcast };
+                self.receive_messages(now, Heard { from, addressing }, name, messages);
+            }
+            (_, Body::Empty | Body::Data(_)) => {}
+        }
+        Ok(())
+    }
+
+    /// Notes that a neighbour was heard, and returns its state.
+    fn meet(
+        &mut self,
+        now: Instant,
+        id: NeighbourId,
+        link: LinkConfig,
+    ) -> Result<NeighbourState, DropReason> {
+        match self.neighbours.hear(now, id) {
+            Some(NeighbourState::Dead) => {
+                let state = self.neighbours.revived_state();
+                self.change_state(now, id, state);
+                Ok(state)
+            }
+            Some(state) => Ok(state),
+            None if self.neighbours.is_superseded(id) => Err(DropReason::EarlierBoot),
+            None => {
+                let earlier = self.neighbours.at_same_address(id);
+                if let Some(gone) = earlier.or_else(|| self.neighbours.next_to_evict()) {
+                    self.forget(now, gone);
+                }
+                let first = Sequence(self.random.next() as u16);
+                self.neighbours.insert(now, id, link, first, earlier.map(|earlier| earlier.boot));
+                let state = NeighbourState::Unproven;
+                self.journal.record(now, EventKind::NeighbourChanged { neighbour: id, state });
+                Ok(state)
+            }
+        }
+    }
+
+    fn receive_unicast(
+        &mut self,
+        now: Instant,
+        from: NeighbourId,
+        state: NeighbourState,
+        unicast: Unicast,
+        body: Body<'_>,
+    ) -> Result<(), DropReason> {
+        if unicast.receiver != self.boot {
+            self.refuse_stale(now, from, body);
+            return Err(DropReason::EarlierBoot);
+        }
+        // It knows this node's boot id, so it hears this node too.
+        if state == NeighbourState::Unproven {
+            self.change_state(now, from, NeighbourState::Up);
+        }
+        if let Some(ack) = unicast.ack {
+            self.receive_ack(now, from, ack);
+        }
+        let (Some(sequence), Some(neighbour)) = (unicast.sequence, self.neighbours.get_mut(from))
+        else {
+            return Ok(());
+        };
+
+        let position = Position { sequence, oldest: unicast.oldest };
+        neighbour.inbox.admit(now, position, self.pool.has_room(), &mut self.arrived)?;
+        let mut packet = None;
+        let mut verdict = Ok(());
+        match &body {
+            // It is acknowledged all the same, since a repeat would be no smaller.
+            Body::Data(data) if data.total() > MAX_PACKET_BYTES => {
+                verdict = Err(DropReason::TooBig)
+            }
+            Body::Data(data) => {
+                match neighbour.reassembly.add(now, sequence, data, &mut self.pool)? {
+                    Some(whole) => packet = Some(whole),
+                    None => return Ok(()),
+                }
+            }
+            Body::Empty | Body::Control { .. } => {}
+        }
+        neighbour.inbox.fill(now, position, packet, &mut self.arrived);
+
+        if let Body::Control { name, messages } = body {
+            self.receive_messages(
+                now,
+                Heard { from, addressing: Addressing::Unicast },
+                name,
+                messages,
+            );
+        }
+        verdict
+    }
+
+    /// Answers a frame that was meant for this node before it restarted. Passing its packet on
+    /// could close a loop. Any answer shows the sender the new boot id.
+    fn refuse_stale(&mut self, now: Instant, from: NeighbourId, body: Body<'_>) {
+        let destination = match body {
+            Body::Data(data @ Data { fragment: None, .. }) => {
+                data.exit.or_else(|| ip::destination(data.payload))
+            }
+            _ => None,
+        };
+        let (protocol, mut cx) = self.routing(now);
+        match destination {
+            Some(destination) => protocol.refuse(&mut cx, destination, Some(from)),
+            None => cx.echo(from),
+        }
+    }
+
+    fn receive_messages(
+        &mut self,
+        now: Instant,
+        heard: Heard,
+        name: IpAddr,
+        messages: Messages<'_>,
+    ) {
+        self.neighbours.name(heard.from, name);
+        for message in messages.iter() {
+            match message.kind {
+                Some(MessageKind::Goodbye) => {
+                    self.change_state(now, heard.from, NeighbourState::Dead)
+                }
+                // The acknowledgement is the whole answer.
+                Some(MessageKind::Echo | MessageKind::Probe) | None => {}
+                Some(_) => {
+                    let (protocol, mut cx) = self.routing(now);
+                    if let Err(error) = protocol.handle_message(&mut cx, heard, message) {
+                        self.drop_input(now, error.into());
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl From<WireError> for DropReason {
+    fn from(error: WireError) -> Self {
+        match error {
+            WireError::Version(_) => Self::WrongVersion,
+            WireError::Cipher(_) => Self::Sealed,
+            _ => Self::Malformed,
+        }
+    }
+}

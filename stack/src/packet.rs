@@ -1,0 +1,84 @@
+//! Packets while a node holds them, and the pool that recycles their memory.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::wire::Data;
+use crate::{Instant, PacketId, ip};
+
+/// An IP packet with its end-to-end header. It never names a next hop.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Packet {
+    pub(crate) id: PacketId,
+    pub(crate) hop_limit: u8,
+    pub(crate) exit: Option<IpAddr>,
+    /// The routing protocol's own data, which it may rewrite at transmit.
+    pub(crate) route: Vec<u8>,
+    pub(crate) ip: Vec<u8>,
+    /// When it reached this node.
+    pub(crate) arrived: Instant,
+}
+
+impl Packet {
+    /// The node that it is routed to.
+    pub(crate) fn destination(&self) -> IpAddr {
+        self.exit.or_else(|| ip::destination(&self.ip)).expect("packets are checked on arrival")
+    }
+
+    pub(crate) fn as_data(&self) -> Data<'_> {
+        Data {
+            hop_limit: self.hop_limit,
+            id: self.id,
+            exit: self.exit,
+            route: &self.route,
+            fragment: None,
+            payload: &self.ip,
+        }
+    }
+}
+
+/// Counts the packets that a node holds, and keeps their buffers for the next ones.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Pool {
+    spare: Vec<(Vec<u8>, Vec<u8>)>,
+    held: usize,
+    limit: usize,
+}
+
+impl Pool {
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { spare: Vec::new(), held: 0, limit }
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.held
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.held < self.limit
+    }
+
+    /// Whether a packet must go. The caller chooses which, so a newcomer is always let in first.
+    pub(crate) fn is_overdrawn(&self) -> bool {
+        self.held > self.limit
+    }
+
+    /// Copies `data` into a packet, which must come back through [`Pool::release`].
+    pub(crate) fn acquire(&mut self, now: Instant, data: &Data<'_>) -> Packet {
+        let (mut ip, mut route) = self.spare.pop().unwrap_or_default();
+        ip.reserve_exact(data.total());
+        ip.extend_from_slice(data.payload);
+        route.extend_from_slice(data.route);
+        self.held += 1;
+        Packet { id: data.id, hop_limit: data.hop_limit, exit: data.exit, route, ip, arrived: now }
+    }
+
+    pub(crate) fn release(&mut self, Packet { mut ip, mut route, .. }: Packet) {
+        ip.clear();
+        route.clear();
+        self.held -= 1;
+        self.spare.push((ip, route));
+    }
+}

@@ -1,0 +1,78 @@
+//! Read-only views of a node's tables.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use crate::{Instant, NeighbourId, NeighbourState};
+
+/// What a node knows of one neighbour.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NeighbourReport {
+    /// Its link, link address and boot id.
+    pub id: NeighbourId,
+    /// Its first mesh address, once it has sent a control message.
+    pub node_address: Option<IpAddr>,
+    /// Whether traffic may be sent to it.
+    pub state: NeighbourState,
+    /// From 0 to 1: the share of attempts that succeed, or in the `paper` profile, of packets.
+    pub quality: f32,
+    /// What the link adds to a path. A clean hop costs 1.
+    pub cost: f32,
+    /// The smoothed round trip, where the stack's own acknowledgements have measured one.
+    pub round_trip: Option<Duration>,
+    /// When a frame last came from it.
+    pub last_heard: Instant,
+    /// Packets and control frames that it acknowledged.
+    pub acknowledged: u64,
+    /// Attempts beyond the first.
+    pub retries: u64,
+    /// Times that all attempts went unacknowledged.
+    pub failed: u64,
+}
+
+/// The ways to one destination.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RouteReport {
+    /// Where they lead.
+    pub destination: IpAddr,
+    /// What orders this node against others for that destination, in the protocol's own notation.
+    pub label: Option<String>,
+    /// The possible next hops, cheapest first.
+    pub successors: Vec<SuccessorReport>,
+}
+
+/// One possible next hop.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SuccessorReport {
+    /// The neighbour.
+    pub neighbour: NeighbourId,
+    /// The label that it advertised.
+    pub label: Option<String>,
+    /// The length of the path through it.
+    pub hops: u8,
+    /// The cost of that path. A clean hop costs 1.
+    pub cost: f32,
+    /// Whether the latest packet was given to it.
+    pub in_use: bool,
+    /// When it is forgotten, unless it is used.
+    pub expires: Instant,
+}
+
+/// How full one bounded table is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableReport {
+    /// What it holds.
+    pub name: &'static str,
+    /// How many it holds.
+    pub entries: usize,
+    /// How many it may hold.
+    pub limit: usize,
+    /// How many were pushed out for lack of room.
+    pub evictions: u64,
+}

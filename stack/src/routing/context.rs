@@ -1,0 +1,88 @@
+//! What a protocol may see of its node, and do through it.
+
+use core::net::IpAddr;
+use core::time::Duration;
+
+use super::Searches;
+use crate::cost::Cost;
+use crate::journal::Journal;
+use crate::link::Links;
+use crate::neighbour::{Neighbour, Neighbours};
+use crate::random::Random;
+use crate::wire::{Message, MessageKind};
+use crate::{BootId, Config, EventKind, Instant, NeighbourId, NeighbourState};
+
+pub(crate) struct Context<'a> {
+    pub(crate) now: Instant,
+    pub(crate) boot: BootId,
+    pub(crate) config: &'a Config,
+    pub(crate) random: &'a mut Random,
+    pub(crate) links: &'a mut Links,
+    pub(crate) neighbours: &'a mut Neighbours,
+    pub(crate) searches: &'a mut Searches,
+    pub(crate) journal: &'a mut Journal,
+}
+
+impl Context<'_> {
+    /// The neighbour, if traffic may be sent to it now.
+    pub(crate) fn usable(&self, id: NeighbourId) -> Option<&Neighbour> {
+        self.neighbours.get(id).filter(|neighbour| neighbour.state.is_usable())
+    }
+
+    /// What the link to a usable neighbour adds to a path.
+    pub(crate) fn link_cost(&self, id: NeighbourId) -> Option<Cost> {
+        self.usable(id).map(|neighbour| neighbour.cost(self.now))
+    }
+
+    /// A generous guess at how long a control message takes to cross one hop.
+    pub(crate) fn hop_time(&self) -> Duration {
+        self.links.hop_time()
+    }
+
+    /// Sends a message to one neighbour, with retries, and in one frame with any others for it.
+    pub(crate) fn send(&mut self, to: NeighbourId, message: &[u8]) {
+        let limit = self.config.limits.control_bytes;
+        let to = self.neighbours.get_mut(to).filter(|to| to.state != NeighbourState::Dead);
+        if let Some(Err(reason)) = to.map(|to| to.control.push(message, limit)) {
+            self.record(EventKind::Dropped { reason });
+        }
+    }
+
+    /// Sends a message once on every link.
+    pub(crate) fn broadcast(&mut self, message: &[u8]) {
+        let limit = self.config.limits.control_bytes;
+        for link in self.links.iter_mut() {
+            if let Err(reason) = link.broadcast(self.now, message, limit, self.random) {
+                self.journal.record(self.now, EventKind::Dropped { reason });
+            }
+        }
+    }
+
+    /// Broadcasts a route request that this node originates.
+    pub(crate) fn flood(&mut self, destination: IpAddr, hop_limit: u8, request: &[u8]) {
+        self.neighbours.note_request(self.now);
+        self.record(EventKind::RequestSent { destination, hop_limit });
+        self.broadcast(request);
+    }
+
+    /// Takes one request from the flood budget, for a protocol that asks outside a search.
+    pub(crate) fn may_flood(&mut self) -> bool {
+        self.searches.spend(self.now).is_ok()
+    }
+
+    /// Sends a neighbour an ECHO, unless it had one lately. Its acknowledgement proves the link.
+    pub(crate) fn echo(&mut self, to: NeighbourId) {
+        if self.neighbours.get_mut(to).is_some_and(|neighbour| neighbour.may_echo(self.now)) {
+            self.send(to, &Message::bare(MessageKind::Echo));
+        }
+    }
+
+    /// Ends the search for `destination`, if there is one.
+    pub(crate) fn route_found(&mut self, destination: IpAddr) {
+        self.searches.end(destination);
+    }
+
+    pub(crate) fn record(&mut self, event: EventKind) {
+        self.journal.record(self.now, event);
+    }
+}

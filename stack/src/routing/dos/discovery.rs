@@ -1,0 +1,229 @@
+//! Requests going out and replies coming back: the patent's procedures 2 to 6.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use super::label::{self, Label};
+use super::route::LIFETIME;
+use super::wire::{Improvement, Reply, Request};
+use super::{Dos, RINGS, ring_wait};
+use crate::cost::Cost;
+use crate::routing::{Addressing, Context, Heard};
+use crate::{NeighbourId, NeighbourState};
+
+/// How many copies of one request its destination answers. Each opens another path.
+const MAX_DESTINATION_REPLIES: u8 = 3;
+
+/// What a node remembers of one request.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(super) struct Flood {
+    destination: IpAddr,
+    /// Who is still waiting for a reply from this node.
+    asker: Option<Asker>,
+    /// What this node broadcast for it.
+    sent: Option<Sent>,
+    replies: u8,
+}
+
+/// The neighbour that a copy of a request came from.
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+struct Asker {
+    neighbour: NeighbourId,
+    label: Label,
+    /// The cost of the way from the origin to this node.
+    travelled: Cost,
+    ceiling: Option<Cost>,
+}
+
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+struct Sent {
+    label: Label,
+    hop_limit: u8,
+    /// Whether any route would answer it, whatever its cost.
+    takes_any: bool,
+}
+
+impl Asker {
+    fn can_afford(&self, onward: Cost) -> bool {
+        self.ceiling.is_none_or(|ceiling| (self.travelled + onward).clearly_beats(ceiling))
+    }
+}
+
+impl Sent {
+    fn of(request: &Request) -> Self {
+        let takes_any = request.improvement.is_none();
+        Self { label: request.label, hop_limit: request.hop_limit, takes_any }
+    }
+}
+
+impl Dos {
+    /// Procedure 2.
+    pub(super) fn originate(
+        &mut self,
+        cx: &mut Context<'_>,
+        destination: IpAddr,
+        hop_limit: u8,
+        improvement: Option<Improvement>,
+    ) {
+        let id = self.floods.next_id(cx.config.name(), cx.random);
+        let label = self.routes.label(destination);
+        let request =
+            Request { id, destination, label, hop_limit, travelled: Cost::ZERO, improvement };
+        let flood = Flood { destination, asker: None, sent: Some(Sent::of(&request)), replies: 0 };
+        self.floods.insert(cx.now, id, flood);
+        cx.flood(destination, hop_limit, &request.to_message());
+    }
+
+    /// Procedure 3.
+    pub(super) fn handle_request(
+        &mut self,
+        cx: &mut Context<'_>,
+        from: NeighbourId,
+        request: Request,
+    ) {
+        // A reply could not reach a suspect, and taking its copy would shut out one that came round.
+        let Some(link_cost) = cx.link_cost(from) else { return };
+        let is_first_hop = request.travelled == Cost::ZERO;
+        if is_first_hop && request.improvement.is_some_and(|wanted| wanted.avoid == cx.boot) {
+            return;
+        }
+        let asker = Asker {
+            neighbour: from,
+            label: request.label,
+            travelled: request.travelled + link_cost,
+            ceiling: request.improvement.map(|wanted| wanted.ceiling),
+        };
+
+        if self.floods.get_mut(cx.now, request.id).is_some() {
+            return self.handle_copy(cx, &request, asker);
+        }
+        let mut flood =
+            Flood { destination: request.destination, asker: None, sent: None, replies: 0 };
+        if self.answer(cx, request.destination, &asker) {
+            flood.replies = 1;
+        } else if !cx.config.is_own(request.destination) {
+            flood.asker = Some(asker);
+            flood.sent = self.relay(cx, &request, &asker);
+        }
+        self.supersede(cx, &request);
+        self.floods.insert(cx.now, request.id, flood);
+    }
+
+    /// Takes a later copy of a request, which came by another way.
+    fn handle_copy(&mut self, cx: &mut Context<'_>, request: &Request, copy: Asker) {
+        let Some(flood) = self.floods.get_mut(cx.now, request.id) else { return };
+        if let Some(asker) = &mut flood.asker {
+            // A label that is not above the one relayed marks this node's own echo.
+            let is_acyclic = flood.sent.is_none_or(|sent| copy.label > sent.label);
+            if is_acyclic && copy.travelled < asker.travelled {
+                *asker = copy;
+            }
+        } else if cx.config.is_own(flood.destination)
+            && flood.replies < MAX_DESTINATION_REPLIES
+            && let Some(reply) = own_reply(flood.destination, &copy)
+        {
+            flood.replies += 1;
+            cx.send(copy.neighbour, &reply.to_message());
+        }
+    }
+
+    /// Stops waiting to answer an origin's earlier rings: it gets one reply, for its latest.
+    fn supersede(&mut self, cx: &Context<'_>, request: &Request) {
+        for (id, _, flood) in self.floods.iter_mut(cx.now) {
+            if id.origin == request.id.origin && flood.destination == request.destination {
+                flood.asker = None;
+            }
+        }
+    }
+
+    /// Procedure 4.
+    fn relay(&mut self, cx: &mut Context<'_>, request: &Request, asker: &Asker) -> Option<Sent> {
+        let hop_limit = request.hop_limit.checked_sub(1).filter(|&left| left > 0)?;
+        let label = label::relay(self.routes.label(request.destination), request.label, hop_limit)?;
+        let relayed = Request { label, hop_limit, travelled: asker.travelled, ..*request };
+        if !asker.can_afford(Cost::HOP) || self.is_suppressed(cx, request.label, &relayed) {
+            return None;
+        }
+        cx.broadcast(&relayed.to_message());
+        Some(Sent::of(&relayed))
+    }
+
+    /// Whether the answer to a request that this node has just sent for another origin will do.
+    fn is_suppressed(&mut self, cx: &Context<'_>, requested: Label, relayed: &Request) -> bool {
+        let memory = ring_wait(cx, RINGS[0]);
+        self.floods.iter_mut(cx.now).any(|(id, age, flood)| {
+            let will_do = |sent: Sent| {
+                sent.takes_any && sent.label < requested && sent.hop_limit >= relayed.hop_limit
+            };
+            age < memory
+                && flood.destination == relayed.destination
+                && id.origin != relayed.id.origin
+                && flood.replies == 0
+                && flood.sent.is_some_and(will_do)
+        })
+    }
+
+    /// Procedure 5. Says whether a reply was sent.
+    fn answer(&mut self, cx: &mut Context<'_>, destination: IpAddr, asker: &Asker) -> bool {
+        let reply = if cx.config.is_own(destination) {
+            own_reply(destination, asker)
+        } else {
+            let route = self.routes.get_mut(destination);
+            route.and_then(|route| route.answer(cx, asker.label, |cost| asker.can_afford(cost)))
+        };
+        reply.map(|reply| cx.send(asker.neighbour, &reply.to_message())).is_some()
+    }
+
+    /// Procedure 6.
+    pub(super) fn handle_reply(&mut self, cx: &mut Context<'_>, heard: Heard, reply: Reply) {
+        let destination = reply.destination;
+        let was_asked_for = heard.addressing == Addressing::Unicast;
+        let is_lost =
+            cx.neighbours.get(heard.from).is_none_or(|from| from.state == NeighbourState::Dead);
+        let is_unwanted = !was_asked_for && self.routes.lacks_room_for(destination);
+        if cx.config.is_own(destination) || is_lost || is_unwanted {
+            return;
+        }
+        let route = self.routes.get_or_insert(cx, destination);
+        if route.accept(cx, heard.from, &reply) && route.ways(cx).next().is_some() {
+            cx.route_found(destination);
+        }
+        if was_asked_for {
+            self.answer_waiting(cx, destination);
+        }
+    }
+
+    /// Answers the cached requests that a new successor has made answerable.
+    fn answer_waiting(&mut self, cx: &mut Context<'_>, destination: IpAddr) {
+        let floods = self.floods.iter_mut(cx.now);
+        let mut waiting: Vec<_> = floods
+            .filter(|(.., flood)| flood.destination == destination)
+            .filter_map(|(id, _, flood)| Some((id, flood.asker?)))
+            .collect();
+        // Lowest first, so that every reply has the same label, and those for one neighbour merge.
+        waiting.sort_by_key(|(_, asker)| asker.label);
+
+        for (id, asker) in waiting {
+            if cx.usable(asker.neighbour).is_some()
+                && self.answer(cx, destination, &asker)
+                && let Some(flood) = self.floods.get_mut(cx.now, id)
+            {
+                flood.asker = None;
+                flood.replies = 1;
+            }
+        }
+    }
+}
+
+fn own_reply(destination: IpAddr, asker: &Asker) -> Option<Reply> {
+    let fits = label::is_in_order(Label::DESTINATION, asker.label) && asker.can_afford(Cost::ZERO);
+    fits.then_some(Reply {
+        destination,
+        label: Label::DESTINATION,
+        hops: 0,
+        cost: Cost::ZERO,
+        lifetime_ms: LIFETIME.as_millis() as u16,
+    })
+}

@@ -1,0 +1,221 @@
+//! DOS: distributed ordered sequences, from "Method and System for Loop-Free Ad-Hoc Routing" by
+//! Mosko and Garcia-Luna-Aceves. docs/dos.md lists each departure from it.
+
+mod choice;
+mod discovery;
+mod label;
+mod review;
+mod route;
+mod routes;
+#[expect(missing_docs, reason = "it is public only through the hidden `wire` module")]
+pub mod wire;
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::request_cache::RequestCache;
+use super::{Addressing, Attempt, Context, Heard, Policy, Routing};
+use crate::neighbour::{LinkWatch, Neighbours};
+use crate::packet::Packet;
+use crate::rate::RateLimit;
+use crate::wire::{Message, MessageKind, WireError};
+use crate::{
+    Config, EventKind, Instant, NeighbourId, Profile, RemovalCause, RouteReport, TableReport,
+};
+use discovery::Flood;
+use route::Route;
+use routes::Routes;
+use wire::{Reply, Request, RouteError};
+
+/// The hop limits of a search's attempts. The last is repeated.
+const RINGS: [u8; 3] = [2, 6, 30];
+const WIDEST_RING: u8 = RINGS[RINGS.len() - 1];
+
+const PAPER_ATTEMPTS: usize = 5;
+/// RFC 3561's NODE_TRAVERSAL_TIME. The patent takes its ring search from there.
+const PAPER_HOP_TIME: Duration = Duration::from_millis(40);
+
+/// Enough that a few lossy hops rarely hide a destination that exists.
+const DEFAULT_ATTEMPTS: usize = 8;
+/// With its jitter, this makes at least two attempts a second.
+const DEFAULT_LONGEST_WAIT: Duration = Duration::from_millis(400);
+/// A destination that was reachable this recently is sought for as long as traffic waits for it.
+const RECENTLY: Duration = Duration::from_secs(60);
+
+const REFUSALS_PER_SECOND: u32 = 100;
+
+pub(super) fn policy(profile: Profile) -> Policy {
+    let protocol_number = 1;
+    match profile {
+        Profile::Default => Policy {
+            protocol_number,
+            link_watch: LinkWatch::SuspectFirst,
+            queue_packets: None,
+            max_wait: Duration::from_secs(3),
+            relays_repair: true,
+            hold_down: Duration::from_millis(500),
+            requests_per_second: 50,
+        },
+        Profile::Paper => Policy {
+            protocol_number,
+            link_watch: LinkWatch::Threshold,
+            queue_packets: Some(50),
+            max_wait: Duration::from_secs(30),
+            relays_repair: false,
+            hold_down: Duration::from_secs(3),
+            requests_per_second: 10,
+        },
+    }
+}
+
+/// How long a request with this hop limit, and its reply, may take.
+fn ring_wait(cx: &Context<'_>, hop_limit: u8) -> Duration {
+    let hops_there_and_back = 2 * (u32::from(hop_limit) + 2);
+    match cx.config.profile {
+        Profile::Default => (cx.hop_time() * hops_there_and_back).min(DEFAULT_LONGEST_WAIT),
+        Profile::Paper => PAPER_HOP_TIME * hops_there_and_back,
+    }
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Dos {
+    routes: Routes,
+    floods: RequestCache<Flood>,
+    refusals: RateLimit,
+}
+
+impl Dos {
+    pub(super) fn new(config: &Config) -> Self {
+        Self {
+            routes: Routes::new(config.limits.destinations),
+            floods: RequestCache::new(config.limits.requests),
+            refusals: RateLimit::per_second(REFUSALS_PER_SECOND),
+        }
+    }
+
+    fn gives_up(&self, cx: &Context<'_>, attempt: Attempt) -> bool {
+        let route = self.routes.get(attempt.destination);
+        let was_reachable = route.is_some_and(|route| cx.now < route.reachable_at + RECENTLY);
+        match cx.config.profile {
+            Profile::Default => attempt.number >= DEFAULT_ATTEMPTS && !was_reachable,
+            Profile::Paper => attempt.number >= PAPER_ATTEMPTS,
+        }
+    }
+}
+
+/// Removes a successor, and tells those who may route through this node if it was the last.
+/// Some of them only overheard its reply, so the error is broadcast.
+fn lose_successor(cx: &mut Context<'_>, route: &mut Route, gone: NeighbourId, cause: RemovalCause) {
+    if !route.has_successor(gone) {
+        return;
+    }
+    route.remove(cx, gone, cause);
+    if !route.has_successors() && route.advertised_cost.take().is_some() {
+        cx.broadcast(&RouteError { destination: route.destination }.to_message());
+    }
+}
+
+impl Routing for Dos {
+    fn handle_message(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        message: Message<'_>,
+    ) -> Result<(), WireError> {
+        match (message.kind, heard.addressing) {
+            (Some(MessageKind::Reply), _) => {
+                self.handle_reply(cx, heard, Reply::parse(message.value)?)
+            }
+            (_, Addressing::Overheard) => {}
+            (Some(MessageKind::Request), _) => {
+                self.handle_request(cx, heard.from, Request::parse(message.value)?);
+            }
+            (Some(MessageKind::Error), _) => {
+                if let Some(route) =
+                    self.routes.get_mut(RouteError::parse(message.value)?.destination)
+                {
+                    lose_successor(cx, route, heard.from, RemovalCause::RouteError);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId> {
+        let destination = packet.destination();
+        let route = self.routes.get_mut(destination)?;
+        let way = choice::choose(cx, route)?;
+        let neighbour = way.neighbour;
+        let has_moved = route.in_use != Some(neighbour);
+        let way = route.use_way(cx.now, way);
+
+        if cx.config.profile == Profile::Default {
+            if has_moved {
+                cx.record(EventKind::NextHopChanged { destination, neighbour });
+            }
+            if let Some(improvement) = review::review(cx, route, way) {
+                self.originate(cx, destination, WIDEST_RING, Some(improvement));
+            }
+        }
+        Some(neighbour)
+    }
+
+    fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration> {
+        if self.gives_up(cx, attempt) {
+            return None;
+        }
+        // While a successor is merely suspect, predecessors may as well stay.
+        if attempt.is_repair
+            && !self.routes.get(attempt.destination).is_some_and(Route::has_successors)
+        {
+            self.refuse(cx, attempt.destination, None);
+        }
+        let hop_limit = attempt.ring(&RINGS);
+        self.originate(cx, attempt.destination, hop_limit, None);
+        let wait = ring_wait(cx, hop_limit);
+        // Searches that began together would otherwise collide at every attempt.
+        Some(wait + cx.random.jitter(wait / 8))
+    }
+
+    fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>) {
+        if self.refusals.take(cx.now).is_err() {
+            return;
+        }
+        let error = RouteError { destination }.to_message();
+        match to {
+            Some(neighbour) => cx.send(neighbour, &error),
+            None => cx.broadcast(&error),
+        }
+    }
+
+    fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId) {
+        for route in self.routes.iter_mut() {
+            lose_successor(cx, route, neighbour, RemovalCause::NeighbourLost);
+        }
+    }
+
+    fn handle_timeout(&mut self, cx: &mut Context<'_>) {
+        self.routes.sweep(cx);
+    }
+
+    fn poll_at(&self) -> Option<Instant> {
+        self.routes.poll_at()
+    }
+
+    fn route(&self, now: Instant, neighbours: &Neighbours, to: IpAddr) -> Option<RouteReport> {
+        self.routes.get(to)?.report(now, neighbours)
+    }
+
+    fn destinations(&self) -> Vec<IpAddr> {
+        self.routes.iter().map(|route| route.destination).collect()
+    }
+
+    fn tables(&self) -> Vec<TableReport> {
+        vec![self.routes.report(), self.floods.report()]
+    }
+}

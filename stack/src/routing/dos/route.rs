@@ -1,0 +1,236 @@
+//! One destination's label and successors. Only this file changes either.
+
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::label::{self, Label};
+use super::review::Review;
+use super::wire::Reply;
+use crate::cost::Cost;
+use crate::neighbour::Neighbours;
+use crate::routing::Context;
+use crate::{EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport};
+
+/// How long a successor is kept without use.
+pub(super) const LIFETIME: Duration = Duration::from_secs(10);
+/// A successor with less left than this would expire before the asker's data came.
+const MIN_OFFERED_LIFETIME: Duration = Duration::from_secs(1);
+const MAX_SUCCESSORS: usize = 4;
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(super) struct Route {
+    pub(super) destination: IpAddr,
+    /// The patent's `ao`. It outlives the successors: raising it again would allow loops.
+    advertised_label: Label,
+    successors: Vec<Successor>,
+    /// The cost last advertised, for as long as other nodes may route through this one.
+    pub(super) advertised_cost: Option<Cost>,
+    pub(super) in_use: Option<NeighbourId>,
+    /// When a successor was last gained or used.
+    pub(super) reachable_at: Instant,
+    pub(super) review: Review,
+}
+
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+struct Successor {
+    neighbour: NeighbourId,
+    /// The patent's `so`.
+    label: Label,
+    /// Counting the hop to it.
+    hops: u8,
+    /// Not counting the link to it, whose cost changes.
+    onward_cost: Cost,
+    expires: Instant,
+}
+
+/// A successor that can take traffic now.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Way {
+    pub(super) neighbour: NeighbourId,
+    pub(super) hops: u8,
+    pub(super) cost: Cost,
+    label: Label,
+    expires: Instant,
+}
+
+impl Route {
+    pub(super) fn new(now: Instant, destination: IpAddr, label: Label) -> Self {
+        Self {
+            destination,
+            advertised_label: label,
+            successors: Vec::new(),
+            advertised_cost: None,
+            in_use: None,
+            reachable_at: now,
+            review: Review::default(),
+        }
+    }
+
+    pub(super) fn label(&self) -> Label {
+        self.advertised_label
+    }
+
+    pub(super) fn has_successors(&self) -> bool {
+        !self.successors.is_empty()
+    }
+
+    pub(super) fn has_successor(&self, neighbour: NeighbourId) -> bool {
+        self.successors.iter().any(|successor| successor.neighbour == neighbour)
+    }
+
+    pub(super) fn ways<'a>(&'a self, cx: &'a Context<'_>) -> impl Iterator<Item = Way> + Clone {
+        self.successors.iter().filter(|successor| successor.expires > cx.now).filter_map(
+            |&Successor { neighbour, label, hops, onward_cost, expires }| {
+                let cost = onward_cost + cx.link_cost(neighbour)?;
+                Some(Way { neighbour, hops, cost, label, expires })
+            },
+        )
+    }
+
+    /// Takes a reply's sender as a successor if its label is in order, and says whether it was.
+    pub(super) fn accept(
+        &mut self,
+        cx: &mut Context<'_>,
+        from: NeighbourId,
+        reply: &Reply,
+    ) -> bool {
+        if !label::is_in_order(reply.label, self.advertised_label) {
+            return false;
+        }
+        let offered = Successor {
+            neighbour: from,
+            label: reply.label,
+            hops: reply.hops.saturating_add(1),
+            onward_cost: reply.cost,
+            expires: cx.now + LIFETIME.min(Duration::from_millis(reply.lifetime_ms.into())),
+        };
+        self.reachable_at = cx.now;
+        match self.successors.iter_mut().find(|known| known.neighbour == from) {
+            // A neighbour's label never rises, so a higher one is an old reply that came late.
+            Some(known) if offered.label > known.label => {}
+            Some(known) => *known = offered,
+            None => self.add(cx, offered),
+        }
+        true
+    }
+
+    fn add(&mut self, cx: &mut Context<'_>, offered: Successor) {
+        if self.successors.len() == MAX_SUCCESSORS {
+            let badness = |successor: &Successor| {
+                let link = cx.link_cost(successor.neighbour).filter(|_| successor.expires > cx.now);
+                link.map_or(Cost(u16::MAX), |link| successor.onward_cost + link)
+            };
+            let worst = self.successors.iter().chain([&offered]).max_by_key(|each| badness(each));
+            match worst.map(|worst| worst.neighbour) {
+                Some(worst) if worst != offered.neighbour => {
+                    self.remove(cx, worst, RemovalCause::Evicted);
+                }
+                _ => return,
+            }
+        }
+        self.successors.push(offered);
+        let Successor { neighbour, hops, .. } = offered;
+        cx.record(EventKind::SuccessorAdded { destination: self.destination, neighbour, hops });
+    }
+
+    /// Lowers the label below `requested` and returns the reply that says so, if the order allows
+    /// that and the path would be `affordable`.
+    pub(super) fn answer(
+        &mut self,
+        cx: &mut Context<'_>,
+        requested: Label,
+        affordable: impl Fn(Cost) -> bool,
+    ) -> Option<Reply> {
+        let lasting = self.ways(cx).filter(|way| way.expires >= cx.now + MIN_OFFERED_LIFETIME);
+        let lowest = lasting.clone().map(|way| way.label).min()?;
+        let label = label::answer(self.advertised_label, requested, lowest)?;
+        let in_order = lasting.filter(|way| label::is_in_order(way.label, label));
+        let best = in_order.min_by_key(|way| way.cost).filter(|way| affordable(way.cost))?;
+
+        self.advertised_label = label;
+        self.remove_if(cx, RemovalCause::OutOfOrder, |each| !label::is_in_order(each.label, label));
+        Some(self.advertise(cx.now, best))
+    }
+
+    /// A reply that offers `way`, under the present label.
+    pub(super) fn advertise(&mut self, now: Instant, way: Way) -> Reply {
+        self.advertised_cost = Some(way.cost);
+        Reply {
+            destination: self.destination,
+            label: self.advertised_label,
+            hops: way.hops,
+            cost: way.cost,
+            lifetime_ms: way.expires.since(now).as_millis() as u16,
+        }
+    }
+
+    /// Notes that a packet is taking `way`, which renews its lifetime.
+    pub(super) fn use_way(&mut self, now: Instant, way: Way) -> Way {
+        let expires = now + LIFETIME;
+        for successor in self.successors.iter_mut().filter(|each| each.neighbour == way.neighbour) {
+            successor.expires = expires;
+        }
+        self.in_use = Some(way.neighbour);
+        self.reachable_at = now;
+        Way { expires, ..way }
+    }
+
+    pub(super) fn remove(&mut self, cx: &mut Context<'_>, gone: NeighbourId, cause: RemovalCause) {
+        self.remove_if(cx, cause, |successor| successor.neighbour == gone);
+    }
+
+    pub(super) fn remove_all(&mut self, cx: &mut Context<'_>, cause: RemovalCause) {
+        self.remove_if(cx, cause, |_| true);
+    }
+
+    /// Removes the successors that have gone unused, and returns when the next one will have.
+    pub(super) fn expire(&mut self, cx: &mut Context<'_>) -> Option<Instant> {
+        let now = cx.now;
+        self.remove_if(cx, RemovalCause::Expired, |successor| successor.expires <= now);
+        if self.successors.is_empty() {
+            // Predecessors were given the same lifetime, so they need no route error.
+            self.advertised_cost = None;
+        }
+        self.successors.iter().map(|successor| successor.expires).min()
+    }
+
+    fn remove_if(
+        &mut self,
+        cx: &mut Context<'_>,
+        cause: RemovalCause,
+        doomed: impl Fn(&Successor) -> bool,
+    ) {
+        let destination = self.destination;
+        for Successor { neighbour, .. } in self.successors.extract_if(.., |each| doomed(each)) {
+            self.in_use.take_if(|in_use| *in_use == neighbour);
+            cx.record(EventKind::SuccessorRemoved { destination, neighbour, cause });
+        }
+    }
+
+    pub(super) fn report(&self, now: Instant, neighbours: &Neighbours) -> Option<RouteReport> {
+        let live = self.successors.iter().filter(|successor| successor.expires > now);
+        let mut successors: Vec<_> = live
+            .filter_map(|successor| {
+                let link = neighbours.get(successor.neighbour)?.cost(now);
+                Some(SuccessorReport {
+                    neighbour: successor.neighbour,
+                    label: Some(successor.label.to_string()),
+                    hops: successor.hops,
+                    cost: (successor.onward_cost + link).in_hops(),
+                    in_use: self.in_use == Some(successor.neighbour),
+                    expires: successor.expires,
+                })
+            })
+            .collect();
+        successors.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        (!successors.is_empty()).then(|| RouteReport {
+            destination: self.destination,
+            label: Some(self.advertised_label.to_string()),
+            successors,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Every destination's route, and the floor that stands in for the forgotten ones.
+
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::label::Label;
+use super::route::Route;
+use crate::routing::Context;
+use crate::table::Table;
+use crate::time::is_due;
+use crate::{Instant, RemovalCause, TableReport};
+
+/// An expired successor is never used, so tidying it away can wait.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(super) struct Routes {
+    table: Table<IpAddr, Route>,
+    /// The lowest label ever evicted. A destination with no entry has this label, so that none rises.
+    floor: Label,
+    sweep_at: Option<Instant>,
+}
+
+impl Routes {
+    pub(super) fn new(limit: usize) -> Self {
+        Self { table: Table::new(limit), floor: Label::MAX, sweep_at: None }
+    }
+
+    pub(super) fn label(&self, destination: IpAddr) -> Label {
+        self.get(destination).map_or(self.floor, Route::label)
+    }
+
+    pub(super) fn get(&self, destination: IpAddr) -> Option<&Route> {
+        self.table.get(&destination)
+    }
+
+    pub(super) fn get_mut(&mut self, destination: IpAddr) -> Option<&mut Route> {
+        self.table.touch(&destination)
+    }
+
+    /// Whether a route for `destination` would push out another.
+    pub(super) fn lacks_room_for(&self, destination: IpAddr) -> bool {
+        self.table.is_full() && self.get(destination).is_none()
+    }
+
+    /// The route that a new successor belongs in.
+    pub(super) fn get_or_insert(
+        &mut self,
+        cx: &mut Context<'_>,
+        destination: IpAddr,
+    ) -> &mut Route {
+        // Read first: what is evicted for this destination has no bearing on its label.
+        let label = self.floor;
+        if self.get(destination).is_none()
+            && let Some(mut evicted) = self.table.make_room()
+        {
+            self.floor = self.floor.min(evicted.label());
+            evicted.remove_all(cx, RemovalCause::Evicted);
+        }
+        self.sweep_at.get_or_insert(cx.now + SWEEP_INTERVAL);
+        self.table.touch_or_insert(destination, || Route::new(cx.now, destination, label))
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Route> {
+        self.table.iter().map(|(_, route)| route)
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Route> {
+        self.table.iter_mut().map(|(_, route)| route)
+    }
+
+    pub(super) fn sweep(&mut self, cx: &mut Context<'_>) {
+        if is_due(self.sweep_at, cx.now) {
+            let next_expiry = self.iter_mut().filter_map(|route| route.expire(cx)).min();
+            self.sweep_at = next_expiry.map(|at| at.max(cx.now + SWEEP_INTERVAL));
+        }
+    }
+
+    pub(super) fn poll_at(&self) -> Option<Instant> {
+        self.sweep_at
+    }
+
+    pub(super) fn report(&self) -> TableReport {
+        self.table.report("destinations")
+    }
+}

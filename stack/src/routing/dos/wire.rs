@@ -1,0 +1,132 @@
+//! The values of DOS's three messages.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+pub use super::label::Label;
+use crate::BootId;
+pub use crate::cost::Cost;
+pub use crate::routing::request_cache::RequestId;
+use crate::wire::{Message, MessageKind, Reader, WireError, put_address};
+
+/// Asks for a route whose label is below `label`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Request {
+    pub id: RequestId,
+    pub destination: IpAddr,
+    pub label: Label,
+    pub hop_limit: u8,
+    /// The cost of the way from the origin to the sender.
+    pub travelled: Cost,
+    pub improvement: Option<Improvement>,
+}
+
+/// Marks a request from a node that has a route, and wants a cheaper one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Improvement {
+    /// What the whole path must cost less than.
+    pub ceiling: Cost,
+    /// The origin's present next hop, which should listen only to copies that went around.
+    pub avoid: BootId,
+}
+
+/// Offers the sender as a successor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reply {
+    pub destination: IpAddr,
+    pub label: Label,
+    /// The sender's distance from the destination.
+    pub hops: u8,
+    pub cost: Cost,
+    /// How long the sender keeps its route if nobody uses it.
+    pub lifetime_ms: u16,
+}
+
+/// Withdraws the sender as a successor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RouteError {
+    pub destination: IpAddr,
+}
+
+impl Request {
+    pub fn parse(value: &[u8]) -> Result<Self, WireError> {
+        let mut reader = Reader::new(value);
+        Ok(Self {
+            id: RequestId { origin: reader.address()?, number: reader.u32()? },
+            destination: reader.address()?,
+            label: read_label(&mut reader)?,
+            hop_limit: reader.u8()?,
+            travelled: Cost(reader.u16()?),
+            improvement: reader.optional(!reader.rest().is_empty(), |reader| {
+                Ok(Improvement { ceiling: Cost(reader.u16()?), avoid: BootId(reader.u32()?) })
+            })?,
+        })
+    }
+
+    pub fn to_message(&self) -> Vec<u8> {
+        Message::build(MessageKind::Request, |out| {
+            put_address(out, self.id.origin);
+            out.extend(self.id.number.to_be_bytes());
+            put_address(out, self.destination);
+            put_label(out, self.label);
+            out.push(self.hop_limit);
+            out.extend(self.travelled.0.to_be_bytes());
+            if let Some(improvement) = self.improvement {
+                out.extend(improvement.ceiling.0.to_be_bytes());
+                out.extend(improvement.avoid.0.to_be_bytes());
+            }
+        })
+    }
+}
+
+impl Reply {
+    pub fn parse(value: &[u8]) -> Result<Self, WireError> {
+        let mut reader = Reader::new(value);
+        Ok(Self {
+            destination: reader.address()?,
+            label: read_label(&mut reader)?,
+            hops: reader.u8()?,
+            cost: Cost(reader.u16()?),
+            lifetime_ms: reader.u16()?,
+        })
+    }
+
+    pub fn to_message(&self) -> Vec<u8> {
+        Message::build(MessageKind::Reply, |out| {
+            put_address(out, self.destination);
+            put_label(out, self.label);
+            out.push(self.hops);
+            out.extend(self.cost.0.to_be_bytes());
+            out.extend(self.lifetime_ms.to_be_bytes());
+        })
+    }
+}
+
+impl RouteError {
+    pub fn parse(value: &[u8]) -> Result<Self, WireError> {
+        Ok(Self { destination: Reader::new(value).address()? })
+    }
+
+    pub fn to_message(&self) -> Vec<u8> {
+        Message::build(MessageKind::Error, |out| put_address(out, self.destination))
+    }
+}
+
+/// Leaves out the leading bytes that only repeat the first bit. Labels lie near 1 or near the
+/// maximum, so most take one or two bytes.
+fn put_label(out: &mut Vec<u8>, Label(label): Label) {
+    let repeated_bits = label.leading_zeros().max(label.leading_ones()) - 1;
+    let bytes = &label.to_be_bytes()[repeated_bits as usize / 8..];
+    out.push(bytes.len() as u8);
+    out.extend_from_slice(bytes);
+}
+
+fn read_label(reader: &mut Reader<'_>) -> Result<Label, WireError> {
+    let length = reader.u8()?;
+    if !(1..=16).contains(&length) {
+        return Err(WireError::LabelLength(length));
+    }
+    let bytes = reader.bytes(length.into())?;
+    let fill = if bytes[0] < 0x80 { 0 } else { u128::MAX };
+    Ok(Label(bytes.iter().fold(fill, |label, &byte| label << 8 | u128::from(byte))))
+}

@@ -1,0 +1,121 @@
+//! The one trait behind which every routing protocol sits, and the machinery that they share.
+
+mod context;
+#[cfg(feature = "dos")]
+pub(crate) mod dos;
+mod request_cache;
+mod search;
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::neighbour::{LinkWatch, Neighbours};
+use crate::packet::Packet;
+use crate::wire::{Message, WireError};
+use crate::{Config, ConfigError, Instant, NeighbourId, Protocol, RouteReport, TableReport};
+pub(crate) use context::Context;
+pub(crate) use search::{Attempt, Searches};
+
+/// A routing protocol. It decides where packets go, and never holds one: queues, neighbours,
+/// retries and the pacing of searches belong to the node.
+pub(crate) trait Routing {
+    /// Takes a control message from a neighbour.
+    fn handle_message(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        message: Message<'_>,
+    ) -> Result<(), WireError>;
+
+    /// The usable neighbour that `packet` should go to now, if there is one. The node may ask again
+    /// before it sends. A protocol that carries data of its own writes it to `packet.route` here.
+    fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId>;
+
+    /// Makes one attempt of a search and returns how long to wait for an answer, or gives up.
+    fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration>;
+
+    /// Says that this node did not pass on a packet for `destination`, to one neighbour or to all.
+    fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>);
+
+    /// Forgets every route through a neighbour that has died, restarted or left.
+    fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId);
+
+    fn handle_timeout(&mut self, cx: &mut Context<'_>);
+
+    fn poll_at(&self) -> Option<Instant>;
+
+    fn route(&self, now: Instant, neighbours: &Neighbours, to: IpAddr) -> Option<RouteReport>;
+
+    /// Every destination for which [`Routing::route`] may have something.
+    fn destinations(&self) -> Vec<IpAddr>;
+
+    fn tables(&self) -> Vec<TableReport>;
+}
+
+/// Who sent a message, and to whom.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heard {
+    pub(crate) from: NeighbourId,
+    pub(crate) addressing: Addressing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Addressing {
+    Unicast,
+    Broadcast,
+    /// Unicast to another node.
+    Overheard,
+}
+
+/// How the node behaves around a protocol, in one of its profiles.
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Policy {
+    /// What frames say that they speak.
+    pub(crate) protocol_number: u8,
+    pub(crate) link_watch: LinkWatch,
+    /// A bound on queued packets, below that on all packets.
+    pub(crate) queue_packets: Option<usize>,
+    /// How long a packet may wait at one node.
+    pub(crate) max_wait: Duration,
+    /// Whether a relay with no route keeps a packet and searches, or drops it.
+    pub(crate) relays_repair: bool,
+    /// The pause after a search that failed.
+    pub(crate) hold_down: Duration,
+    /// The flood budget: the requests that a node may originate.
+    pub(crate) requests_per_second: u32,
+}
+
+/// Whichever protocol a node runs, as plain data.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) enum AnyProtocol {
+    #[cfg(feature = "dos")]
+    Dos(dos::Dos),
+}
+
+impl AnyProtocol {
+    pub(crate) fn new(config: &Config) -> Result<(Self, Policy), ConfigError> {
+        match config.protocol {
+            #[cfg(feature = "dos")]
+            Protocol::Dos => Ok((Self::Dos(dos::Dos::new(config)), dos::policy(config.profile))),
+            #[allow(unreachable_patterns, reason = "reachable when a feature is left out")]
+            missing => Err(ConfigError::ProtocolNotBuilt(missing)),
+        }
+    }
+
+    pub(crate) fn get(&self) -> &dyn Routing {
+        match *self {
+            #[cfg(feature = "dos")]
+            Self::Dos(ref dos) => dos,
+        }
+    }
+
+    pub(crate) fn get_mut(&mut self) -> &mut dyn Routing {
+        match *self {
+            #[cfg(feature = "dos")]
+            Self::Dos(ref mut dos) => dos,
+        }
+    }
+}

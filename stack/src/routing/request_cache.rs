@@ -1,0 +1,69 @@
+//! Remembers route requests, so that each is relayed once and its reply can find the way back.
+
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::random::Random;
+use crate::table::Table;
+use crate::{Instant, TableReport};
+
+/// Longer than any flood and its replies take.
+const LIFETIME: Duration = Duration::from_secs(6);
+
+/// Names one flood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct RequestId {
+    /// The node that began it.
+    pub origin: IpAddr,
+    /// Its place among that node's requests.
+    pub number: u32,
+}
+
+/// What a protocol keeps, as a `T`, of each recent flood.
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct RequestCache<T> {
+    floods: Table<RequestId, (Instant, T)>,
+    latest_own: Option<u32>,
+}
+
+impl<T> RequestCache<T> {
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { floods: Table::new(limit), latest_own: None }
+    }
+
+    /// An id for this node's next request. Numbers start at random, so that those of its earlier
+    /// self, which others may still remember, do not silence it.
+    pub(crate) fn next_id(&mut self, origin: IpAddr, random: &mut Random) -> RequestId {
+        let number = self.latest_own.map_or_else(|| random.next(), |last| last.wrapping_add(1));
+        self.latest_own = Some(number);
+        RequestId { origin, number }
+    }
+
+    pub(crate) fn insert(&mut self, now: Instant, id: RequestId, flood: T) {
+        self.floods.touch_or_insert(id, || (now, flood));
+    }
+
+    pub(crate) fn get_mut(&mut self, now: Instant, id: RequestId) -> Option<&mut T> {
+        self.expire(now);
+        self.floods.get_mut(&id).map(|(_, flood)| flood)
+    }
+
+    /// Each flood with its id and its age, oldest first.
+    pub(crate) fn iter_mut(
+        &mut self,
+        now: Instant,
+    ) -> impl Iterator<Item = (RequestId, Duration, &mut T)> {
+        self.expire(now);
+        self.floods.iter_mut().map(move |(&id, (heard, flood))| (id, now.since(*heard), flood))
+    }
+
+    fn expire(&mut self, now: Instant) {
+        self.floods.expire(|&(heard, _)| heard + LIFETIME <= now);
+    }
+
+    pub(crate) fn report(&self) -> TableReport {
+        self.floods.report("requests")
+    }
+}

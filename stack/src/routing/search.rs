@@ -1,0 +1,94 @@
+//! Paces the searches for missing routes: their attempts, their hold-down and the flood budget.
+
+use core::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::rate::RateLimit;
+use crate::table::Table;
+use crate::time::{earliest, is_due};
+use crate::{Instant, TableReport};
+
+/// One try at finding a route.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Attempt {
+    pub(crate) destination: IpAddr,
+    /// How many have gone unanswered.
+    pub(crate) number: usize,
+    /// Whether the first waiting packet is another node's.
+    pub(crate) is_repair: bool,
+}
+
+impl Attempt {
+    /// The hop limit of an expanding-ring search whose last ring is repeated.
+    pub(crate) fn ring(self, rings: &[u8]) -> u8 {
+        rings[self.number.min(rings.len() - 1)]
+    }
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Searches {
+    table: Table<IpAddr, Search>,
+    budget: RateLimit,
+    /// No search is due before this.
+    wake_at: Option<Instant>,
+}
+
+/// A hold-down is a search whose first attempt lies in the future.
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+struct Search {
+    attempts: usize,
+    due: Instant,
+}
+
+impl Searches {
+    pub(crate) fn new(limit: usize, requests_per_second: u32) -> Self {
+        Self {
+            table: Table::new(limit),
+            budget: RateLimit::per_second(requests_per_second),
+            wake_at: None,
+        }
+    }
+
+    /// Starts a search unless one is under way. If there is no room, a later poll asks again.
+    pub(crate) fn want(&mut self, now: Instant, destination: IpAddr) {
+        if self.table.get(&destination).is_none() && !self.table.is_full() {
+            self.schedule(destination, 0, now);
+        }
+    }
+
+    pub(crate) fn schedule(&mut self, destination: IpAddr, attempts: usize, due: Instant) {
+        let search = Search { attempts, due };
+        *self.table.touch_or_insert(destination, || search) = search;
+        self.wake_at = earliest([self.wake_at, Some(due)]);
+    }
+
+    pub(crate) fn end(&mut self, destination: IpAddr) {
+        self.table.remove(&destination);
+    }
+
+    /// A search that is due, with its attempts so far. It must be scheduled again, or ended.
+    pub(crate) fn next_due(&mut self, now: Instant) -> Option<(IpAddr, usize)> {
+        if !is_due(self.wake_at, now) {
+            return None;
+        }
+        let due = self.table.iter().find(|(_, search)| search.due <= now);
+        if due.is_none() {
+            self.wake_at = self.table.iter().map(|(_, search)| search.due).min();
+        }
+        due.map(|(&destination, search)| (destination, search.attempts))
+    }
+
+    /// Takes one request from the flood budget, or says when there will be one.
+    pub(crate) fn spend(&mut self, now: Instant) -> Result<(), Instant> {
+        self.budget.take(now)
+    }
+
+    pub(crate) fn poll_at(&self) -> Option<Instant> {
+        self.wake_at
+    }
+
+    pub(crate) fn report(&self) -> TableReport {
+        self.table.report("searches")
+    }
+}

@@ -1,0 +1,201 @@
+//! A frame's envelope, and the header that lasts for one hop.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::ops::Add;
+
+use serde::{Deserialize, Serialize};
+
+use super::fields::{Flags, address_len};
+use super::{Data, Messages, Reader, WireError, put_address};
+use crate::BootId;
+
+const VERSION: u8 = 1;
+const NO_CIPHER: u8 = 0;
+
+/// Version and cipher, then length.
+const ENVELOPE_BYTES: usize = 1 + 2;
+
+/// A whole mesh frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame<'a> {
+    /// The number of the sender's routing protocol.
+    pub protocol: u8,
+    pub sender: BootId,
+    /// Absent from a broadcast.
+    pub unicast: Option<Unicast>,
+    pub body: Body<'a>,
+}
+
+/// What passes between two neighbours only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unicast {
+    /// The run of the neighbour that the frame is meant for.
+    pub receiver: BootId,
+    /// Absent from a bare acknowledgement.
+    pub sequence: Option<Sequence>,
+    /// The oldest frame that the sender still tries to deliver. Its presence asks for an [`Ack`].
+    pub oldest: Option<Sequence>,
+    pub ack: Option<Ack>,
+}
+
+/// What a frame carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body<'a> {
+    Empty,
+    /// Messages from the node called `name`.
+    Control {
+        name: IpAddr,
+        messages: Messages<'a>,
+    },
+    Data(Data<'a>),
+}
+
+/// A frame's place among those sent to one neighbour. It wraps around.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Sequence(pub u16);
+
+/// Which frames have arrived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ack {
+    /// The first that is missing.
+    pub next: Sequence,
+    /// Bit `i` is set if frame `next + 1 + i` has arrived.
+    pub beyond: u32,
+}
+
+impl Sequence {
+    /// How far this lies after `other`; negative if before.
+    pub(crate) fn after(self, other: Self) -> isize {
+        self.0.wrapping_sub(other.0).cast_signed().into()
+    }
+}
+
+impl Add<usize> for Sequence {
+    type Output = Self;
+
+    fn add(self, steps: usize) -> Self {
+        Self(self.0.wrapping_add(steps as u16))
+    }
+}
+
+impl Ack {
+    pub(crate) fn covers(self, sequence: Sequence) -> bool {
+        match sequence.after(self.next) {
+            ..=-1 => true,
+            ahead @ 1..=32 => self.beyond & (1 << (ahead - 1)) != 0,
+            _ => false,
+        }
+    }
+}
+
+impl<'a> Frame<'a> {
+    /// The most that precedes a frame's control messages.
+    pub(crate) const MAX_CONTROL_HEADER_BYTES: usize = 40;
+
+    /// Ignores whatever follows the frame's stated length, such as Ethernet's padding.
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, WireError> {
+        let mut reader = Reader::new(open(bytes)?);
+        let protocol = reader.u8()?;
+        let flags = Flags(reader.u8()?).check()?;
+        let sender = BootId(reader.u32()?);
+        let unicast = reader.optional(flags.has(Flags::UNICAST), |r| Unicast::parse(r, flags))?;
+        let body = if flags.has(Flags::DATA) {
+            Body::Data(Data::parse(&mut reader, flags)?)
+        } else if reader.rest().is_empty() {
+            Body::Empty
+        } else {
+            Body::Control { name: reader.address()?, messages: Messages::parse(reader.rest())? }
+        };
+        Ok(Self { protocol, sender, unicast, body })
+    }
+
+    /// The number of bytes that [`Frame::emit`] writes.
+    pub fn wire_len(&self) -> usize {
+        let body = match &self.body {
+            Body::Empty => 0,
+            Body::Control { name, messages } => address_len(*name) + messages.as_bytes().len(),
+            Body::Data(data) => data.wire_len(),
+        };
+        ENVELOPE_BYTES + 1 + 1 + 4 + self.unicast.map_or(0, |unicast| unicast.wire_len()) + body
+    }
+
+    /// Appends the frame to `out`.
+    pub fn emit(&self, out: &mut Vec<u8>) {
+        let length = u16::try_from(self.wire_len()).expect("packets and messages are far smaller");
+        out.push(VERSION << 4 | NO_CIPHER);
+        out.extend(length.to_be_bytes());
+        out.extend([self.protocol, self.flags().0]);
+        out.extend(self.sender.0.to_be_bytes());
+        if let Some(unicast) = &self.unicast {
+            unicast.emit(out);
+        }
+        match &self.body {
+            Body::Empty => {}
+            Body::Control { name, messages } => {
+                put_address(out, *name);
+                out.extend_from_slice(messages.as_bytes());
+            }
+            Body::Data(data) => data.emit(out),
+        }
+    }
+
+    fn flags(&self) -> Flags {
+        let hop = self.unicast.map_or(Flags(0), |unicast| unicast.flags());
+        match &self.body {
+            Body::Data(data) => Flags(hop.0 | data.flags().0),
+            Body::Empty | Body::Control { .. } => hop,
+        }
+    }
+}
+
+/// Returns what the envelope encloses.
+fn open(bytes: &[u8]) -> Result<&[u8], WireError> {
+    let mut reader = Reader::new(bytes);
+    let first = reader.u8()?;
+    match (first >> 4, first & 0x0f) {
+        (VERSION, NO_CIPHER) => {}
+        (VERSION, cipher) => return Err(WireError::Cipher(cipher)),
+        (version, _) => return Err(WireError::Version(version)),
+    }
+    let length = usize::from(reader.u16()?);
+    bytes.get(ENVELOPE_BYTES..length).ok_or(WireError::Truncated)
+}
+
+impl Unicast {
+    fn parse(reader: &mut Reader<'_>, flags: Flags) -> Result<Self, WireError> {
+        let sequence = |reader: &mut Reader<'_>| reader.u16().map(Sequence);
+        Ok(Self {
+            receiver: BootId(reader.u32()?),
+            sequence: reader.optional(flags.has(Flags::SEQUENCE), sequence)?,
+            oldest: reader.optional(flags.has(Flags::OLDEST), sequence)?,
+            ack: reader.optional(flags.has(Flags::ACK), |reader| {
+                Ok(Ack { next: sequence(reader)?, beyond: reader.u32()? })
+            })?,
+        })
+    }
+
+    fn wire_len(&self) -> usize {
+        4 + self.sequence.map_or(0, |_| 2)
+            + self.oldest.map_or(0, |_| 2)
+            + self.ack.map_or(0, |_| 6)
+    }
+
+    fn flags(&self) -> Flags {
+        Flags(Flags::UNICAST)
+            .with(Flags::SEQUENCE, self.sequence.is_some())
+            .with(Flags::OLDEST, self.oldest.is_some())
+            .with(Flags::ACK, self.ack.is_some())
+    }
+
+    fn emit(&self, out: &mut Vec<u8>) {
+        out.extend(self.receiver.0.to_be_bytes());
+        for sequence in [self.sequence, self.oldest].into_iter().flatten() {
+            out.extend(sequence.0.to_be_bytes());
+        }
+        if let Some(ack) = self.ack {
+            out.extend(ack.next.0.to_be_bytes());
+            out.extend(ack.beyond.to_be_bytes());
+        }
+    }
+}

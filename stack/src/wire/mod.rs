@@ -1,0 +1,35 @@
+//! The bytes of mesh frames, as docs/wire.md lays them out. Parsing changes no state.
+
+mod data;
+mod fields;
+mod frame;
+mod message;
+#[cfg(test)]
+mod tests;
+
+pub use data::{Data, Fragment};
+pub(crate) use fields::{Reader, put_address};
+pub use frame::{Ack, Body, Frame, Sequence, Unicast};
+pub use message::{Message, MessageKind, Messages};
+
+#[cfg(feature = "dos")]
+pub use crate::routing::dos::wire as dos;
+
+/// Why bytes are not a frame or a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum WireError {
+    #[error("it ends in the middle of a field")]
+    Truncated,
+    #[error("wire version {0} is unknown")]
+    Version(u8),
+    #[error("it is sealed with cipher {0}")]
+    Cipher(u8),
+    #[error("flags {0:#04x} contradict each other")]
+    Flags(u8),
+    #[error("address family {0} is unknown")]
+    AddressFamily(u8),
+    #[error("a fragment lies outside its packet")]
+    Fragment,
+    #[error("a label of {0} bytes is impossible")]
+    LabelLength(u8),
+}
