@@ -1,0 +1,34 @@
+//! Benchmarks that measure hopwise beside its peers. Run them with `tests/bench`.
+
+mod contender;
+mod repair;
+mod results;
+
+use std::io;
+
+use clap::{Parser, ValueEnum};
+
+/// Measure hopwise beside its peers in one run, and print medians, spread and ratios
+#[derive(Parser)]
+#[command(bin_name = "tests/bench")]
+struct Arguments {
+    /// The benchmark to run
+    name: Benchmark,
+    /// How many times to take each measurement
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Benchmark {
+    /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
+    Repair,
+}
+
+fn main() -> io::Result<()> {
+    let Arguments { name, rounds } = Arguments::parse();
+    let results = match name {
+        Benchmark::Repair => repair::run(rounds),
+    };
+    results.write_table(io::stdout())
+}

@@ -1,0 +1,21 @@
+//! The release binary on real kernel interfaces, one scenario to a file. `tests/run netns` builds
+//! the binary and runs them.
+
+mod bulk_tcp;
+mod cold_start;
+mod idle;
+mod inspection;
+mod link_down;
+mod lossy_path;
+mod malformed_frames;
+mod missing_rights;
+mod mixed_mtus;
+mod no_tun;
+mod paper_profile;
+mod readme;
+mod restart;
+mod shutdown;
+mod silent_cut;
+mod two_media;
+mod unreachable;
+mod wire_format;

@@ -1,0 +1,134 @@
+//! Asking a running node. The types spell out the JSON fields that users' scripts rely on, so a
+//! field that is renamed or changes its type fails to parse.
+
+#![expect(missing_docs, reason = "the fields are those of the command line's JSON")]
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::{binary, socket};
+use crate::{Host, HostId, Outcome};
+
+#[derive(Debug, Deserialize)]
+pub struct Status {
+    pub addresses: Vec<String>,
+    pub protocol: String,
+    pub profile: String,
+    pub boot_id: Value,
+    pub tun: Option<String>,
+    pub links: Vec<Link>,
+    pub counters: BTreeMap<String, u64>,
+    pub drops: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Link {
+    pub name: String,
+    pub kind: String,
+    pub up: bool,
+    pub mtu: u16,
+    pub feedback: String,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Neighbour {
+    pub address: Option<IpAddr>,
+    pub link: String,
+    pub link_address: String,
+    pub boot_id: Value,
+    pub state: NeighbourState,
+    pub quality: f64,
+    pub cost: f64,
+    pub round_trip_ms: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub enum NeighbourState {
+    Unproven,
+    Up,
+    Suspect,
+    Dead,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Route {
+    pub destination: IpAddr,
+    pub label: Value,
+    pub successors: Vec<Successor>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Successor {
+    pub address: Option<IpAddr>,
+    pub link: String,
+    pub link_address: String,
+    pub hops: u8,
+    pub cost: f64,
+    pub in_use: bool,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Event {
+    pub time_s: f64,
+    pub kind: String,
+    pub text: String,
+}
+
+impl Status {
+    /// How many packets or frames were dropped for `reason`.
+    pub fn dropped(&self, reason: &str) -> u64 {
+        self.drops.get(reason).copied().unwrap_or(0)
+    }
+}
+
+/// The commands that ask the node on one host.
+pub struct Control<'a>(pub &'a Host);
+
+impl Control<'_> {
+    /// Runs `hopwise` with `arguments` against this node's socket.
+    pub fn ask(&self, arguments: &[&str]) -> Outcome {
+        let mut command = self.0.command(binary());
+        Outcome::of(command.args(arguments).arg("--socket").arg(socket(self.0)))
+    }
+
+    pub fn status(&self) -> Status {
+        parse(&self.json("status"))
+    }
+
+    pub fn neighbours(&self) -> Vec<Neighbour> {
+        parse(&self.json("neighbours"))
+    }
+
+    pub fn routes(&self) -> Vec<Route> {
+        parse(&self.json("routes"))
+    }
+
+    pub fn events(&self) -> Vec<Event> {
+        self.json("events").lines().map(parse).collect()
+    }
+
+    /// What the node knows of `host` as a neighbour.
+    pub fn neighbour(&self, host: HostId) -> Option<Neighbour> {
+        let is_host = |mac: &str| mac.parse().ok().and_then(HostId::owning) == Some(host);
+        self.neighbours().into_iter().find(|neighbour| is_host(&neighbour.link_address))
+    }
+
+    /// The node's successors toward `destination`; none if it has no route.
+    pub fn successors(&self, destination: IpAddr) -> Vec<Successor> {
+        let route = self.routes().into_iter().find(|route| route.destination == destination);
+        route.map(|route| route.successors).unwrap_or_default()
+    }
+
+    fn json(&self, command: &str) -> String {
+        self.ask(&[command, "--json"]).expect_success()
+    }
+}
+
+fn parse<T: DeserializeOwned>(json: &str) -> T {
+    serde_json::from_str(json).unwrap_or_else(|error| panic!("{error} in {json}"))
+}

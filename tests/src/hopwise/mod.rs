@@ -1,0 +1,49 @@
+//! The hopwise binary, driven as a user would drive it.
+
+mod control;
+mod mesh;
+
+use std::env;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+pub use control::{Control, Event, Link, Neighbour, NeighbourState, Route, Status, Successor};
+pub use mesh::Mesh;
+
+use crate::{Host, Process, repository};
+
+/// The interface that a node creates for its host.
+pub const TUN: &str = "hop0";
+
+/// The binary under test: `HOPWISE_BINARY`, or else the release build.
+pub fn binary() -> PathBuf {
+    let release = || repository().join("target/release/hopwise");
+    let path = env::var_os("HOPWISE_BINARY").map_or_else(release, PathBuf::from);
+    assert!(path.exists(), "{} is missing: run `cargo build --release`", path.display());
+    path
+}
+
+/// Where the node on `host` has its control socket.
+pub fn socket(host: &Host) -> PathBuf {
+    host.file("hopwise.sock")
+}
+
+/// The arguments that run a node on `host`, with both its addresses and all its links.
+pub fn run_arguments(host: &Host) -> Vec<OsString> {
+    let mut arguments = vec!["run".into(), "--open".into()];
+    let mut add = |flag: &str, value: OsString| arguments.extend([flag.into(), value]);
+    add("--address", format!("{}/16", host.id.ipv4()).into());
+    add("--address", format!("{}/64", host.id.ipv6()).into());
+    add("--socket", socket(host).into());
+    for link in &host.links {
+        add("--link", link.into());
+    }
+    arguments
+}
+
+/// Starts a node on `host` with extra `flags`, and does not wait for it.
+pub fn spawn(host: &Host, flags: &[&str]) -> Process {
+    let mut command = host.command(binary());
+    command.args(run_arguments(host)).args(flags);
+    Process::spawn(format!("hopwise on {}", host.id), &mut command)
+}

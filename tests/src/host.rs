@@ -1,0 +1,112 @@
+//! The machines of a test network, and their addresses.
+
+use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::ops::Deref;
+use std::path::PathBuf;
+
+use pnet_datalink::MacAddr;
+use tempfile::TempDir;
+
+use crate::Namespace;
+
+/// A host's number, from 1. All its addresses follow from it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct HostId(pub u8);
+
+/// The first host: 10.42.0.1 and fd42::1.
+pub const A: HostId = HostId(1);
+/// The second host.
+pub const B: HostId = HostId(2);
+/// The third host.
+pub const C: HostId = HostId(3);
+/// The fourth host.
+pub const D: HostId = HostId(4);
+/// The fifth host.
+pub const E: HostId = HostId(5);
+
+impl HostId {
+    /// Its address in the mesh's range, 10.42.0.0/16.
+    pub fn ipv4(self) -> IpAddr {
+        Ipv4Addr::new(10, 42, 0, self.0).into()
+    }
+
+    /// Its address in the mesh's range, fd42::/64.
+    pub fn ipv6(self) -> IpAddr {
+        Ipv6Addr::new(0xfd42, 0, 0, 0, 0, 0, 0, self.0.into()).into()
+    }
+
+    /// Both its addresses.
+    pub fn addresses(self) -> [IpAddr; 2] {
+        [self.ipv4(), self.ipv6()]
+    }
+
+    /// Its link address on the medium with that number.
+    pub fn mac(self, medium: u8) -> MacAddr {
+        MacAddr::new(0x02, 0, 0, 0, medium, self.0)
+    }
+
+    /// The host that has this link address, on any medium.
+    pub fn owning(mac: MacAddr) -> Option<Self> {
+        match mac.octets() {
+            [0x02, 0, 0, 0, _, number] => Some(Self(number)),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for HostId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            number @ 1..=26 => write!(f, "{}", char::from(b'A' + number - 1)),
+            number => write!(f, "host {number}"),
+        }
+    }
+}
+
+impl fmt::Debug for HostId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// One machine: a [`Namespace`] with links to media, and a directory for its files.
+pub struct Host {
+    /// Which host this is.
+    pub id: HostId,
+    /// Its interfaces on media, in the order in which it joined them.
+    pub links: Vec<String>,
+    namespace: Namespace,
+    directory: TempDir,
+}
+
+impl Host {
+    pub(crate) fn create(id: HostId) -> Self {
+        Self {
+            id,
+            links: Vec::new(),
+            namespace: Namespace::create(),
+            directory: TempDir::with_prefix("hopwise-").expect("create a directory"),
+        }
+    }
+
+    /// A path in the host's own directory, which goes when the host does.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    /// The MTU of one of its interfaces.
+    pub fn mtu(&self, interface: &str) -> usize {
+        let json = self.run(&format!("ip -json link show {interface}"));
+        let links: serde_json::Value = serde_json::from_str(&json).expect("ip prints JSON");
+        serde_json::from_value(links[0]["mtu"].clone()).expect("an interface has an MTU")
+    }
+}
+
+impl Deref for Host {
+    type Target = Namespace;
+
+    fn deref(&self) -> &Namespace {
+        &self.namespace
+    }
+}

@@ -1,0 +1,14 @@
+//! Traffic between hosts, through whichever router is running.
+
+mod download;
+mod echo;
+mod iperf;
+mod ping;
+mod probe;
+mod udp;
+
+pub use download::Download;
+pub use echo::Echo;
+pub use iperf::iperf3;
+pub use ping::{Ping, ping, ping_sized};
+pub use probe::{Delivery, Probe};

@@ -1,0 +1,57 @@
+//! What the probe and the echo share: sockets, and a steady stream of numbered datagrams.
+
+use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use nix::sys::socket::{setsockopt, sockopt};
+
+use crate::Host;
+use crate::background::{Background, STEP_TIMEOUT};
+
+/// 200 packets a second.
+const INTERVAL: Duration = Duration::from_millis(5);
+pub(super) const PAYLOAD_BYTES: usize = 100;
+/// Room for the burst that follows an outage, so that the lab itself loses nothing.
+const RECEIVE_BUFFER_BYTES: usize = 4 << 20;
+
+/// A socket on `host`, and the address at which others reach it once the host has that address.
+pub(super) fn bind(host: &Host) -> (UdpSocket, SocketAddr) {
+    let socket = host.enter(|| UdpSocket::bind((Ipv4Addr::UNSPECIFIED, 0))).expect("bind a socket");
+    socket.set_read_timeout(Some(STEP_TIMEOUT)).expect("set a timeout");
+    setsockopt(&socket, sockopt::RcvBufForce, &RECEIVE_BUFFER_BYTES)
+        .or_else(|_| setsockopt(&socket, sockopt::RcvBuf, &RECEIVE_BUFFER_BYTES))
+        .expect("size the receive buffer");
+    let port = socket.local_addr().expect("the socket is bound").port();
+    (socket, SocketAddr::new(host.id.ipv4(), port))
+}
+
+/// Sends datagrams numbered from 0, and gathers the numbers.
+pub(super) fn send_numbered(socket: UdpSocket, to: SocketAddr) -> Background<u32> {
+    let started = Instant::now();
+    let mut numbers = 0..;
+    Background::repeat(move || {
+        let number: u32 = numbers.next()?;
+        sleep((INTERVAL * number).saturating_sub(started.elapsed()));
+        let mut payload = [0; PAYLOAD_BYTES];
+        payload[..4].copy_from_slice(&number.to_be_bytes());
+        // A packet that the kernel refuses for want of a route is lost like any other.
+        let _ = socket.send_to(&payload, to);
+        Some(number)
+    })
+}
+
+/// A numbered datagram that arrived.
+pub(super) struct Arrival {
+    pub(super) number: u32,
+    pub(super) at: Instant,
+}
+
+/// Gathers the numbered datagrams that reach `socket`.
+pub(super) fn receive_numbered(socket: UdpSocket) -> Background<Arrival> {
+    Background::repeat(move || {
+        let mut number = [0; 4];
+        socket.recv(&mut number).ok()?;
+        Some(Arrival { number: u32::from_be_bytes(number), at: Instant::now() })
+    })
+}
