@@ -1,0 +1,91 @@
+//! Why a node could not start or go on. Each message says what to do about it.
+
+use std::io;
+use std::path::PathBuf;
+
+use hopwise_stack::{ConfigError, IpNet};
+
+use crate::InterfaceName;
+use crate::settings::MAX_LINKS;
+
+const GRANT_RIGHTS: &str = "run hopwise as root, or grant it the rights with \
+    `setcap cap_net_raw,cap_net_admin+ep PATH-TO-HOPWISE`";
+
+/// Why a [`Daemon`](crate::Daemon) could not start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message describes it")]
+pub enum Error {
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+
+    #[error("a node needs from 1 to {MAX_LINKS} links, not {0}")]
+    LinkCount(usize),
+
+    #[error("link {0} is given twice; name each interface once")]
+    RepeatedLink(InterfaceName),
+
+    #[error("{0} is both a link and the host interface; give --tun another name")]
+    TunIsLink(InterfaceName),
+
+    #[error("there is no interface {}; give --link one of these: {}", .wanted.join(" or "), .present.join(", "))]
+    NoInterface { wanted: Vec<String>, present: Vec<String> },
+
+    #[error(
+        "{0} is a loopback interface, which reaches no neighbour; give --link an Ethernet interface"
+    )]
+    Loopback(InterfaceName),
+
+    #[error("{0} does not carry Ethernet frames; give --link an interface that does")]
+    NotEthernet(InterfaceName),
+
+    #[error("opening link {0} needs CAP_NET_RAW; {GRANT_RIGHTS}")]
+    NeedsNetRaw(InterfaceName),
+
+    #[error(
+        "creating the host interface {0} needs CAP_NET_ADMIN and access to /dev/net/tun; {GRANT_RIGHTS}, or only relay, with --no-tun"
+    )]
+    NeedsNetAdmin(InterfaceName),
+
+    #[error(
+        "creating the host interface {0} needs /dev/net/tun; run `modprobe tun`, pass the device into the container, or only relay, with --no-tun"
+    )]
+    NoTunDevice(InterfaceName),
+
+    #[error(
+        "an interface called {0} exists already; stop what is using it, or give --tun another name"
+    )]
+    TunExists(InterfaceName),
+
+    #[error(
+        "cannot give {tun} the address {address}, because IPv6 is off; turn it on with `sysctl net.ipv6.conf.default.disable_ipv6=0`, or use IPv4 addresses"
+    )]
+    Ipv6Disabled { tun: InterfaceName, address: IpNet },
+
+    #[error("a node is already running at {}; stop it, or give this one its own --socket", .0.display())]
+    SocketInUse(PathBuf),
+
+    #[error("{} exists and is not a socket; remove it, or give --socket another path", .0.display())]
+    NotASocket(PathBuf),
+
+    #[error("cannot create the control socket {}: {cause}; give --socket a short path in a directory that you may write to", .path.display())]
+    Socket { path: PathBuf, cause: io::Error },
+
+    #[error("cannot {action}: {cause}")]
+    System { action: String, cause: io::Error },
+}
+
+impl Error {
+    /// Whether the settings are wrong in themselves, on any machine.
+    pub fn is_usage(&self) -> bool {
+        matches!(
+            self,
+            Self::Config(_) | Self::LinkCount(_) | Self::RepeatedLink(_) | Self::TunIsLink(_)
+        )
+    }
+
+    /// A failed system call for which we have no better advice than its name.
+    pub(crate) fn system(action: impl Into<String>, cause: impl Into<io::Error>) -> Self {
+        Self::System { action: action.into(), cause: cause.into() }
+    }
+}

@@ -1,0 +1,77 @@
+//! Turns the stack's events into reports and log lines, away from the loop.
+
+use std::collections::BTreeMap;
+
+use hopwise_stack::{DropReason, Event, EventKind, NeighbourState};
+use log::{Level, log, log_enabled};
+
+use crate::link::Links;
+use crate::rate_limit::RateLimit;
+use crate::report;
+use crate::snapshot::seconds_from_start;
+
+pub(crate) struct EventReporter {
+    link_names: Vec<String>,
+    /// Any neighbour can cause events. Each cause has its own limit, so that none hides another.
+    limits: BTreeMap<&'static str, RateLimit>,
+}
+
+impl EventReporter {
+    pub(crate) fn new(links: &Links) -> Self {
+        let link_names = links.iter().map(|link| link.name().to_string()).collect();
+        Self { link_names, limits: BTreeMap::new() }
+    }
+
+    pub(crate) fn report(&mut self, event: &Event) -> report::Event {
+        self.log(event);
+        let neighbour = event.kind.neighbour();
+        report::Event {
+            time_s: seconds_from_start(event.at),
+            kind: event.kind.name().to_owned(),
+            text: event.kind.to_string(),
+            destination: event.kind.destination(),
+            link: neighbour.and_then(|id| self.link_names.get(id.link.index()).cloned()),
+            link_address: neighbour.map(|id| id.address.to_string()),
+            reason: event.kind.reason().map(|reason| reason.name().to_owned()),
+        }
+    }
+
+    fn log(&mut self, Event { at, kind, .. }: &Event) {
+        let level = level(kind);
+        if !log_enabled!(level) {
+            return;
+        }
+        let cause = kind.reason().map_or(kind.name(), DropReason::name);
+        let Some(held_back) = self.limits.entry(cause).or_default().admit(*at) else {
+            return;
+        };
+        let line = warning(kind).map_or_else(|| kind.to_string(), str::to_owned);
+        match held_back {
+            0 => log!(level, "{line}"),
+            _ => log!(level, "{line} ({held_back} more like this were not logged)"),
+        }
+    }
+}
+
+fn level(kind: &EventKind) -> Level {
+    use NeighbourState::{Dead, Up};
+    match kind {
+        EventKind::NeighbourChanged { state: Up | Dead, .. } => Level::Info,
+        EventKind::SearchFailed { .. } => Level::Info,
+        _ if warning(kind).is_some() => Level::Warn,
+        _ => Level::Debug,
+    }
+}
+
+/// What to tell the operator about a drop that will go on until someone acts.
+fn warning(kind: &EventKind) -> Option<&'static str> {
+    Some(match kind.reason()? {
+        DropReason::Malformed => "dropped a malformed frame; see what else uses EtherType 0x88B5",
+        DropReason::WrongVersion => "dropped a frame of another wire version; upgrade all nodes",
+        DropReason::WrongProtocol => {
+            "dropped a frame of another protocol; use one --protocol on all nodes"
+        }
+        DropReason::Sealed => "dropped an encrypted frame; its sender has a key, and we run --open",
+        _ => return None,
+    })
+}

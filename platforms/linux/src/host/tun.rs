@@ -1,0 +1,188 @@
+//! The TUN interface through which the machine's programs reach the mesh.
+
+use std::io;
+use std::os::fd::{AsRawFd, RawFd};
+
+use hopwise_stack::{Instant, IpNet, MAX_HEADER_BYTES, MAX_PACKET_BYTES, Node};
+use log::{info, warn};
+use nix::errno::Errno;
+use smoltcp::wire::IPV6_MIN_MTU;
+use tun_tap::{Iface, Mode};
+
+use crate::os::netlink;
+use crate::{Error, InterfaceName};
+
+/// A configured TUN interface. The kernel removes it, with its routes, when this is dropped.
+pub(crate) struct Tun {
+    name: InterfaceName,
+    device: Iface,
+    index: u32,
+    addresses: Vec<IpNet>,
+    mtu: usize,
+    enabled: bool,
+    /// One byte too long, so that the stack can tell an oversized packet from a full one.
+    buffer: [u8; MAX_PACKET_BYTES + 1],
+    packets_refused: u64,
+}
+
+impl Tun {
+    pub(crate) fn create(
+        name: InterfaceName,
+        addresses: Vec<IpNet>,
+        link_mtu: Option<usize>,
+    ) -> Result<Self, Error> {
+        let (device, index) = create_device(&name)?;
+        let tun = Self {
+            name,
+            device,
+            index,
+            addresses,
+            mtu: link_mtu.map_or(IPV6_MIN_MTU, mtu_over),
+            enabled: true,
+            buffer: [0; _],
+            packets_refused: 0,
+        };
+        tun.configure()?;
+        Ok(tun)
+    }
+
+    pub(crate) fn name(&self) -> &InterfaceName {
+        &self.name
+    }
+
+    pub(crate) fn mtu(&self) -> usize {
+        self.mtu
+    }
+
+    pub(crate) fn packets_refused(&self) -> u64 {
+        self.packets_refused
+    }
+
+    fn configure(&self) -> Result<(), Error> {
+        netlink::set_mtu(self.index, self.mtu)
+            .and_then(|()| netlink::forgo_link_local_address(self.index))
+            .and_then(|()| netlink::set_up_without_multicast(self.index))
+            .map_err(|cause| Error::system(format!("set up {}", self.name), cause))?;
+        self.add_addresses()
+    }
+
+    fn add_addresses(&self) -> Result<(), Error> {
+        self.addresses.iter().try_for_each(|&address| {
+            netlink::add_address(self.index, address).map_err(|cause| {
+                match (address, errno(&cause)) {
+                    (IpNet::V6(_), Errno::EACCES | Errno::EOPNOTSUPP) => {
+                        Error::Ipv6Disabled { tun: self.name.clone(), address }
+                    }
+                    _ => Error::system(format!("give {} the address {address}", self.name), cause),
+                }
+            })
+        })
+    }
+
+    /// Catches up with what has been done to the interface, and with the links' smallest MTU.
+    pub(crate) fn refresh(&mut self, link_mtu: Option<usize>) -> Result<(), Error> {
+        let Some(interface) = netlink::find(&self.name)?.filter(|found| found.index == self.index)
+        else {
+            return self.recreate();
+        };
+        match (self.enabled, interface.enabled) {
+            (true, false) => {
+                warn!("{} is down; the node only relays until it is set up", self.name)
+            }
+            (false, true) => {
+                info!("{} is up again", self.name);
+                // The kernel forgets the IPv6 addresses of an interface that goes down.
+                self.add_addresses().unwrap_or_else(|error| warn!("{error}"));
+            }
+            _ => {}
+        }
+        self.enabled = interface.enabled;
+        if let Some(mtu) = link_mtu.map(mtu_over).filter(|mtu| *mtu != self.mtu) {
+            self.resize(mtu);
+        }
+        Ok(())
+    }
+
+    fn recreate(&mut self) -> Result<(), Error> {
+        warn!("{} was deleted or renamed; creating it again", self.name);
+        (self.device, self.index) = create_device(&self.name)?;
+        self.enabled = true;
+        self.configure()
+    }
+
+    fn resize(&mut self, mtu: usize) {
+        match netlink::set_mtu(self.index, mtu) {
+            Ok(()) => {
+                info!("{} now has MTU {mtu}", self.name);
+                self.mtu = mtu;
+            }
+            Err(cause) => warn!("cannot give {} the MTU {mtu}: {cause}", self.name),
+        }
+    }
+
+    /// Gives the stack the packets that are waiting, up to a limit.
+    pub(crate) fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) {
+        for _ in 0..limit {
+            // An error means that there are no more, or a deletion, which netlink tells us too.
+            let Ok(length) = self.device.recv(&mut self.buffer) else {
+                break;
+            };
+            node.handle_host_packet(now, &self.buffer[..length]);
+        }
+    }
+
+    pub(super) fn deliver(&mut self, node: &mut Node) {
+        while let Some(length) = node.poll_host_packet(&mut self.buffer) {
+            let refused = self.device.send(&self.buffer[..length]).is_err();
+            self.packets_refused += u64::from(refused);
+        }
+    }
+}
+
+impl AsRawFd for Tun {
+    fn as_raw_fd(&self) -> RawFd {
+        self.device.as_raw_fd()
+    }
+}
+
+/// The largest packet that crosses a link whole, within what IPv6 needs and the stack carries.
+fn mtu_over(link_mtu: usize) -> usize {
+    link_mtu.saturating_sub(MAX_HEADER_BYTES).clamp(IPV6_MIN_MTU, MAX_PACKET_BYTES)
+}
+
+/// A new device that never blocks, and its interface index.
+fn create_device(name: &InterfaceName) -> Result<(Iface, u32), Error> {
+    // The kernel would attach us to a persistent TUN of that name, which is not ours to configure.
+    if netlink::find(name)?.is_some() {
+        return Err(Error::TunExists(name.clone()));
+    }
+    let explain = |cause: io::Error| match errno(&cause) {
+        Errno::EPERM | Errno::EACCES => Error::NeedsNetAdmin(name.clone()),
+        Errno::ENOENT | Errno::ENODEV | Errno::ENXIO => Error::NoTunDevice(name.clone()),
+        _ => Error::system(format!("create {name}"), cause),
+    };
+    let device = Iface::without_packet_info(name.as_str(), Mode::Tun).map_err(explain)?;
+    device.set_non_blocking().map_err(explain)?;
+    let interface = netlink::find(name)?.ok_or_else(|| explain(io::ErrorKind::NotFound.into()))?;
+    Ok((device, interface.index))
+}
+
+fn errno(error: &io::Error) -> Errno {
+    error.raw_os_error().map_or(Errno::UnknownErrno, Errno::from_raw)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mtu_leaves_room_for_the_mesh_header() {
+        assert_eq!(mtu_over(1500), 1500 - MAX_HEADER_BYTES);
+    }
+
+    #[test]
+    fn the_mtu_always_carries_ipv6_and_never_exceeds_the_stacks_packets() {
+        assert_eq!(mtu_over(576), 1280);
+        assert_eq!(mtu_over(9000), MAX_PACKET_BYTES);
+    }
+}

@@ -1,0 +1,197 @@
+//! What a running node says about itself.
+//!
+//! Serialised, these types are the JSON that users' scripts read: add fields, but never rename or
+//! remove one. They are kept apart from the stack's own reports so that those are free to change.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+/// A node's settings and totals.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Status {
+    /// The version of hopwise that the node runs.
+    pub version: String,
+    /// The node's addresses, each with its prefix length.
+    pub addresses: Vec<String>,
+    /// The routing protocol.
+    pub protocol: String,
+    /// The protocol's profile.
+    pub profile: String,
+    /// Eight hexadecimal digits, drawn afresh at each start.
+    pub boot_id: String,
+    /// Seconds since the node started.
+    pub uptime_s: f64,
+    /// The host interface, if there is one.
+    pub tun: Option<String>,
+    /// The host interface's MTU.
+    pub tun_mtu: Option<usize>,
+    /// The links, in the order given.
+    pub links: Vec<Link>,
+    /// Packets in the node's queues.
+    pub packets_held: usize,
+    /// Totals since the start.
+    pub counters: Counters,
+    /// Frames and packets dropped, by reason. Every reason is listed.
+    pub drops: BTreeMap<String, u64>,
+    /// Control messages sent, by kind.
+    pub messages: BTreeMap<String, Messages>,
+    /// How full the stack's tables are.
+    pub tables: Vec<Table>,
+}
+
+/// One of a node's links.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// The interface.
+    pub name: String,
+    /// The kind of link: `ethernet`.
+    pub kind: String,
+    /// Whether it carries frames.
+    pub up: bool,
+    /// `up`, `no_carrier`, `down`, `missing` or `unusable`.
+    pub state: String,
+    /// The most bytes in a frame's payload, unless the link is missing or unusable.
+    pub mtu: Option<usize>,
+    /// How the node learns that a frame arrived: `acknowledgements`.
+    pub feedback: String,
+    /// Frames that the kernel would not send.
+    pub frames_refused: u64,
+}
+
+/// Totals since a node's start.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Frames from all links.
+    pub frames_received: u64,
+    /// Frames to all links.
+    pub frames_sent: u64,
+    /// Frames sent that carried control messages.
+    pub control_frames_sent: u64,
+    /// Frames sent again for want of an acknowledgement.
+    pub retransmissions: u64,
+    /// Packets from this node's host.
+    pub packets_originated: u64,
+    /// Packets relayed for other nodes.
+    pub packets_forwarded: u64,
+    /// Packets for this node's host.
+    pub packets_delivered: u64,
+    /// Packets that the host interface would not take.
+    pub packets_refused: u64,
+    /// Route searches started.
+    pub searches: u64,
+    /// Events that came too fast to be kept, or that a follower was too slow to read.
+    pub events_lost: u64,
+}
+
+/// The control messages sent of one kind.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Messages {
+    /// How many.
+    pub sent: u64,
+    /// Their total size.
+    pub bytes: u64,
+}
+
+/// One of the stack's bounded tables.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Table {
+    /// What it holds.
+    pub name: String,
+    /// How many it holds now.
+    pub entries: usize,
+    /// How many it may hold.
+    pub limit: usize,
+    /// How many were pushed out to make room.
+    pub evictions: u64,
+}
+
+/// A node one hop away, on one link.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Neighbour {
+    /// Its mesh address, once it is known.
+    pub address: Option<IpAddr>,
+    /// The link that it is heard on.
+    pub link: String,
+    /// Its address on that link.
+    pub link_address: String,
+    /// Its boot id.
+    pub boot_id: String,
+    /// `unproven`, `up`, `suspect` or `dead`.
+    pub state: String,
+    /// How well frames reach it, from 0 to 1.
+    pub quality: f32,
+    /// What the hop adds to a path's cost; 1 for a clean hop.
+    pub cost: f32,
+    /// The time for a frame and its acknowledgement, once it is measured.
+    pub round_trip_ms: Option<f64>,
+    /// Seconds since its last frame.
+    pub last_heard_s: f64,
+    /// Packets and control frames that it acknowledged.
+    pub acknowledged: u64,
+    /// Attempts beyond the first.
+    pub retries: u64,
+    /// Times that all attempts went unacknowledged.
+    pub failed: u64,
+}
+
+/// What a node knows about reaching one destination.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Route {
+    /// The destination's address.
+    pub destination: IpAddr,
+    /// This node's place in the order that keeps routes free of loops.
+    pub label: Option<String>,
+    /// The neighbours that packets may go to next.
+    pub successors: Vec<Successor>,
+}
+
+/// A possible next hop.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Successor {
+    /// The neighbour's mesh address, once it is known.
+    pub address: Option<IpAddr>,
+    /// The link that reaches the neighbour.
+    pub link: String,
+    /// The neighbour's address on that link.
+    pub link_address: String,
+    /// The label that the neighbour advertised.
+    pub label: Option<String>,
+    /// The length of the path.
+    pub hops: u8,
+    /// The cost of the path.
+    pub cost: f32,
+    /// Whether the latest packet went this way.
+    pub in_use: bool,
+    /// Seconds until it is forgotten, if it is not used.
+    pub expires_in_s: f64,
+}
+
+/// Something that happened at a node.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// Seconds from the node's start.
+    pub time_s: f64,
+    /// A name for scripts.
+    pub kind: String,
+    /// A sentence for people.
+    pub text: String,
+    /// The destination that it concerns.
+    pub destination: Option<IpAddr>,
+    /// The link of the neighbour that it concerns.
+    pub link: Option<String>,
+    /// That neighbour's address on the link.
+    pub link_address: Option<String>,
+    /// For a drop, the reason, as in [`Status::drops`].
+    pub reason: Option<String>,
+}

@@ -1,0 +1,155 @@
+//! Turns the stack's state into the reports that clients ask for.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::time::Duration;
+
+use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, SuccessorReport};
+
+use crate::control::{Question, Reply};
+use crate::host::Tun;
+use crate::link::Links;
+use crate::report;
+
+/// A node at one moment.
+pub(crate) struct Snapshot<'a> {
+    pub(crate) node: &'a Node,
+    pub(crate) links: &'a Links,
+    pub(crate) tun: Option<&'a Tun>,
+    pub(crate) now: Instant,
+}
+
+impl Snapshot<'_> {
+    pub(crate) fn answer(&self, question: Question) -> Reply {
+        match question {
+            Question::Status => Reply::Status(self.status().into()),
+            Question::Neighbours => Reply::Neighbours(self.neighbours()),
+            Question::Routes => Reply::Routes(self.routes()),
+        }
+    }
+
+    fn status(&self) -> report::Status {
+        let config = self.node.config();
+        let drops = self.node.counters().drops();
+        report::Status {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            addresses: config.addresses.iter().map(ToString::to_string).collect(),
+            protocol: config.protocol.name().to_owned(),
+            profile: config.profile.name().to_owned(),
+            boot_id: self.node.boot_id().to_string(),
+            uptime_s: seconds_from_start(self.now),
+            tun: self.tun.map(|tun| tun.name().to_string()),
+            tun_mtu: self.tun.map(Tun::mtu),
+            links: self.links.iter().map(|link| link.report()).collect(),
+            packets_held: self.node.packets_held(),
+            counters: self.counters(),
+            drops: drops.map(|(reason, count)| (reason.name().to_owned(), count)).collect(),
+            messages: self.messages(),
+            tables: self.tables(),
+        }
+    }
+
+    fn counters(&self) -> report::Counters {
+        let counters = self.node.counters();
+        report::Counters {
+            frames_received: counters.frames_received,
+            frames_sent: counters.frames_sent,
+            control_frames_sent: counters.control_frames_sent,
+            retransmissions: counters.retransmissions,
+            packets_originated: counters.packets_originated,
+            packets_forwarded: counters.packets_forwarded,
+            packets_delivered: counters.packets_delivered,
+            packets_refused: self.tun.map_or(0, Tun::packets_refused),
+            searches: counters.searches,
+            events_lost: counters.events_lost,
+        }
+    }
+
+    fn messages(&self) -> BTreeMap<String, report::Messages> {
+        let messages = self.node.counters().messages();
+        messages
+            .map(|(kind, count)| {
+                (kind.name().to_owned(), report::Messages { sent: count.sent, bytes: count.bytes })
+            })
+            .collect()
+    }
+
+    fn tables(&self) -> Vec<report::Table> {
+        let tables = self.node.tables().into_iter();
+        tables
+            .map(|table| report::Table {
+                name: table.name.to_owned(),
+                entries: table.entries,
+                limit: table.limit,
+                evictions: table.evictions,
+            })
+            .collect()
+    }
+
+    fn neighbours(&self) -> Vec<report::Neighbour> {
+        let mut neighbours = self.node.neighbours(self.now);
+        neighbours.sort_unstable_by_key(|neighbour| (neighbour.node_address, neighbour.id));
+        neighbours.iter().map(|neighbour| self.neighbour(neighbour)).collect()
+    }
+
+    fn neighbour(&self, neighbour: &NeighbourReport) -> report::Neighbour {
+        report::Neighbour {
+            address: neighbour.node_address,
+            link: self.links[neighbour.id.link].name().to_string(),
+            link_address: neighbour.id.address.to_string(),
+            boot_id: neighbour.id.boot.to_string(),
+            state: neighbour.state.name().to_owned(),
+            quality: neighbour.quality,
+            cost: neighbour.cost,
+            round_trip_ms: neighbour.round_trip.map(|time| time.as_micros() as f64 / 1e3),
+            last_heard_s: seconds(self.now.since(neighbour.last_heard)),
+            acknowledged: neighbour.acknowledged,
+            retries: neighbour.retries,
+            failed: neighbour.failed,
+        }
+    }
+
+    fn routes(&self) -> Vec<report::Route> {
+        let neighbours = self.node.neighbours(self.now).into_iter();
+        let addresses: BTreeMap<NeighbourId, IpAddr> = neighbours
+            .filter_map(|neighbour| Some((neighbour.id, neighbour.node_address?)))
+            .collect();
+        let describe = |successor: SuccessorReport| {
+            let address = addresses.get(&successor.neighbour).copied();
+            self.successor(successor, address)
+        };
+
+        let mut routes = self.node.routes(self.now);
+        routes.sort_unstable_by_key(|route| route.destination);
+        routes
+            .into_iter()
+            .map(|route| report::Route {
+                destination: route.destination,
+                label: route.label,
+                successors: route.successors.into_iter().map(describe).collect(),
+            })
+            .collect()
+    }
+
+    fn successor(&self, successor: SuccessorReport, address: Option<IpAddr>) -> report::Successor {
+        report::Successor {
+            address,
+            link: self.links[successor.neighbour.link].name().to_string(),
+            link_address: successor.neighbour.address.to_string(),
+            label: successor.label,
+            hops: successor.hops,
+            cost: successor.cost,
+            in_use: successor.in_use,
+            expires_in_s: seconds(successor.expires.since(self.now)),
+        }
+    }
+}
+
+pub(crate) fn seconds_from_start(time: Instant) -> f64 {
+    seconds(Duration::from_micros(time.as_micros()))
+}
+
+/// One division prints as six decimals at most, where `as_secs_f64` can leave a tail of noise.
+fn seconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1e6
+}

@@ -1,0 +1,80 @@
+//! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
+
+mod events;
+mod logging;
+mod neighbours;
+mod query;
+mod routes;
+mod run;
+mod status;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// The exit status for wrong usage, which clap gives too.
+const WRONG_USAGE: u8 = 2;
+
+#[derive(Parser)]
+#[command(version, about)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a mesh node, in the foreground
+    Run(run::Args),
+    /// Show a running node's settings, links and counters
+    Status(query::Args),
+    /// List a running node's neighbours, with the quality of each link
+    #[command(alias = "neighbors")]
+    Neighbours(query::Args),
+    /// List a running node's routes
+    Routes(query::Args),
+    /// Show what has happened at a running node
+    Events(events::Args),
+}
+
+fn main() -> ExitCode {
+    let Cli { command } = Cli::parse();
+    logging::init();
+    match execute(command, &mut io::stdout().lock()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            // `eprintln!` would panic if standard error is closed too.
+            let _ = writeln!(io::stderr(), "error: {error:#}");
+            exit_status(&error)
+        }
+    }
+}
+
+fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
+    match command {
+        Command::Run(args) => run::run(args),
+        Command::Status(args) => status::run(&args, out),
+        Command::Neighbours(args) => neighbours::run(&args, out),
+        Command::Routes(args) => routes::run(&args, out),
+        Command::Events(args) => events::run(&args, out),
+    }?;
+    Ok(out.flush()?)
+}
+
+/// Whether whoever read our output has seen enough, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let direct = error.downcast_ref().map(io::Error::kind);
+    let through_json = || error.downcast_ref().and_then(serde_json::Error::io_error_kind);
+    direct.or_else(through_json) == Some(io::ErrorKind::BrokenPipe)
+}
+
+fn exit_status(error: &anyhow::Error) -> ExitCode {
+    if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage) {
+        WRONG_USAGE.into()
+    } else {
+        ExitCode::FAILURE
+    }
+}

@@ -1,0 +1,48 @@
+//! `hopwise neighbours`: the nodes one hop away.
+
+use std::io::{self, Write};
+
+use hopwise_linux::report::Neighbour;
+
+use crate::query::Args;
+use crate::table::{self, or_dash};
+
+const HEADINGS: [&str; 9] = [
+    "NEIGHBOUR",
+    "LINK",
+    "LINK-ADDRESS",
+    "STATE",
+    "QUALITY",
+    "COST",
+    "ROUND-TRIP",
+    "RETRIES",
+    "HEARD",
+];
+
+pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
+    args.print(args.client().neighbours()?.as_slice(), render, out)
+}
+
+fn render(neighbours: &[Neighbour], out: &mut impl Write) -> io::Result<()> {
+    if neighbours.is_empty() {
+        return writeln!(
+            out,
+            "No neighbours. An idle mesh is silent; ping another node to find them."
+        );
+    }
+    table::write(out, HEADINGS, neighbours.iter().map(row))
+}
+
+fn row(neighbour: &Neighbour) -> [String; HEADINGS.len()] {
+    [
+        or_dash(neighbour.address),
+        neighbour.link.clone(),
+        neighbour.link_address.clone(),
+        neighbour.state.clone(),
+        format!("{:.0}%", neighbour.quality * 100.0),
+        format!("{:.2}", neighbour.cost),
+        or_dash(neighbour.round_trip_ms.map(|time| format!("{time:.2}ms"))),
+        neighbour.retries.to_string(),
+        format!("{:.1}s", neighbour.last_heard_s),
+    ]
+}

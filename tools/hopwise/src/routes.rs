@@ -1,0 +1,49 @@
+//! `hopwise routes`: the destinations that a node knows, and the next hops to each.
+
+use std::io::{self, Write};
+
+use hopwise_linux::report::{Route, Successor};
+
+use crate::query::Args;
+use crate::table;
+
+const HEADINGS: [&str; 7] =
+    ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES"];
+
+type Row = [String; HEADINGS.len()];
+
+pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
+    args.print(args.client().routes()?.as_slice(), render, out)
+}
+
+fn render(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
+    if routes.is_empty() {
+        return writeln!(
+            out,
+            "No routes. They are found on demand; ping another node to find one."
+        );
+    }
+    table::write(out, HEADINGS, routes.iter().flat_map(rows))
+}
+
+/// A row for each successor, or one of dashes for a destination that has none.
+fn rows(route: &Route) -> Vec<Row> {
+    if route.successors.is_empty() {
+        let mut row = HEADINGS.map(|_| "-".to_owned());
+        row[0] = route.destination.to_string();
+        return vec![row];
+    }
+    route.successors.iter().map(|successor| row(route, successor)).collect()
+}
+
+fn row(route: &Route, successor: &Successor) -> Row {
+    [
+        route.destination.to_string(),
+        successor.address.map_or_else(|| successor.link_address.clone(), |ip| ip.to_string()),
+        successor.link.clone(),
+        successor.hops.to_string(),
+        format!("{:.2}", successor.cost),
+        if successor.in_use { "yes" } else { "no" }.to_owned(),
+        format!("{:.1}s", successor.expires_in_s),
+    ]
+}

@@ -1,0 +1,107 @@
+//! `hopwise status`: a node's settings, links and counters.
+
+use std::io::{self, Write};
+
+use hopwise_linux::report::Status;
+
+use crate::query::Args;
+use crate::table::{self, or_dash};
+
+pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
+    args.print(&args.client().status()?, render, out)
+}
+
+fn render<W: Write>(status: &Status, out: &mut W) -> io::Result<()> {
+    summary(status, out)?;
+    for section in [links, counters, drops, tables] {
+        writeln!(out)?;
+        section(status, out)?;
+    }
+    Ok(())
+}
+
+fn summary(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "addresses  {}", status.addresses.join(" "))?;
+    match (&status.tun, status.tun_mtu) {
+        (Some(name), Some(mtu)) => writeln!(out, "interface  {name}, MTU {mtu}")?,
+        _ => writeln!(out, "interface  none; the node relays, and answers pings")?,
+    }
+    writeln!(out, "protocol   {}, {} profile", status.protocol, status.profile)?;
+    writeln!(out, "boot id    {}", status.boot_id)?;
+    writeln!(out, "uptime     {}", span(status.uptime_s as u64))
+}
+
+fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    let rows = status.links.iter().map(|link| {
+        [
+            link.name.clone(),
+            link.kind.clone(),
+            link.state.clone(),
+            or_dash(link.mtu),
+            link.feedback.clone(),
+            link.frames_refused.to_string(),
+        ]
+    });
+    table::write(out, ["LINK", "KIND", "STATE", "MTU", "FEEDBACK", "REFUSED"], rows)
+}
+
+fn counters(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    let counters = &status.counters;
+    let rows = [
+        ("frames received", counters.frames_received),
+        ("frames sent", counters.frames_sent),
+        ("control frames sent", counters.control_frames_sent),
+        ("retransmissions", counters.retransmissions),
+        ("packets originated", counters.packets_originated),
+        ("packets forwarded", counters.packets_forwarded),
+        ("packets delivered", counters.packets_delivered),
+        ("packets refused", counters.packets_refused),
+        ("searches", counters.searches),
+        ("events lost", counters.events_lost),
+    ];
+    let rows = rows.map(|(name, total)| [name.to_owned(), total.to_string()]);
+    table::write(out, ["COUNTER", "TOTAL"], rows)
+}
+
+fn drops(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    let mut drops = status.drops.iter().filter(|(_, total)| **total > 0).peekable();
+    if drops.peek().is_none() {
+        return writeln!(out, "Nothing has been dropped.");
+    }
+    let rows = drops.map(|(reason, total)| [reason.clone(), total.to_string()]);
+    table::write(out, ["DROPPED", "TOTAL"], rows)
+}
+
+fn tables(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    let rows = status.tables.iter().map(|table| {
+        [
+            table.name.clone(),
+            table.entries.to_string(),
+            table.limit.to_string(),
+            table.evictions.to_string(),
+        ]
+    });
+    table::write(out, ["TABLE", "ENTRIES", "LIMIT", "EVICTIONS"], rows)
+}
+
+/// A length of time, in its two largest units.
+fn span(seconds: u64) -> String {
+    let (minutes, hours, days) = (seconds / 60, seconds / 3600, seconds / 86_400);
+    match (days, hours, minutes) {
+        (0, 0, 0) => format!("{seconds} s"),
+        (0, 0, _) => format!("{minutes} min {} s", seconds % 60),
+        (0, _, _) => format!("{hours} h {} min", minutes % 60),
+        _ => format!("{days} d {} h", hours % 24),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::span;
+
+    #[test]
+    fn uptime_is_given_in_its_two_largest_units() {
+        let spans = [59, 61, 3_725, 180_000].map(span);
+        assert_eq!(spans, ["59 s", "1 min 1 s", "1 h 2 min", "2 d 2 h"]);
+    }
+}

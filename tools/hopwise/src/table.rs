@@ -1,0 +1,25 @@
+//! Text in aligned columns.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use tabwriter::TabWriter;
+
+/// Writes rows of cells, each column as wide as its widest cell.
+pub(crate) fn write<const N: usize>(
+    out: &mut impl Write,
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> io::Result<()> {
+    let mut columns = TabWriter::new(out);
+    writeln!(columns, "{}", headings.join("\t"))?;
+    for row in rows {
+        writeln!(columns, "{}", row.join("\t"))?;
+    }
+    columns.flush()
+}
+
+/// A cell is never empty, so that `awk` counts the columns right.
+pub(crate) fn or_dash(value: Option<impl Display>) -> String {
+    value.map_or_else(|| "-".to_owned(), |value| value.to_string())
+}

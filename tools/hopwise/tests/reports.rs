@@ -1,0 +1,197 @@
+//! What the commands print, given the answers of a stand-in for a node.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::os::unix::net::UnixListener;
+use std::process::{Command, Output, Stdio};
+use std::thread;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// Runs a command against a socket that gives it these replies.
+fn run(command_line: &str, replies: &[Value], stdout: Stdio) -> Output {
+    let directory = TempDir::new().unwrap();
+    let socket = directory.path().join("node.sock");
+    let listener = UnixListener::bind(&socket).unwrap();
+    let lines: String = replies.iter().map(|reply| format!("{reply}\n")).collect();
+    thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        BufReader::new(&stream).read_line(&mut String::new()).unwrap();
+        stream.write_all(lines.as_bytes()).unwrap();
+    });
+    Command::new(env!("CARGO_BIN_EXE_hopwise"))
+        .args(command_line.split_whitespace())
+        .arg("--socket")
+        .arg(&socket)
+        .stdout(stdout)
+        .output()
+        .unwrap()
+}
+
+fn printed(command_line: &str, replies: &[Value]) -> String {
+    let output = run(command_line, replies, Stdio::piped());
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn status() -> Value {
+    json!({
+        "version": "0.1.0", "addresses": ["10.42.0.1/16", "fd42::1/64"],
+        "protocol": "dos", "profile": "default", "boot_id": "0badcafe", "uptime_s": 75.5,
+        "tun": "hop0", "tun_mtu": 1468, "packets_held": 0,
+        "links": [
+            { "name": "eth0", "kind": "ethernet", "up": true, "state": "up", "mtu": 1500,
+              "feedback": "acknowledgements", "frames_refused": 0 },
+            { "name": "eth1", "kind": "ethernet", "up": false, "state": "missing", "mtu": null,
+              "feedback": "acknowledgements", "frames_refused": 2 },
+        ],
+        "counters": {
+            "frames_received": 100, "frames_sent": 90, "control_frames_sent": 8,
+            "retransmissions": 7, "packets_originated": 6, "packets_forwarded": 5,
+            "packets_delivered": 4, "packets_refused": 3, "searches": 2, "events_lost": 1,
+        },
+        "drops": { "malformed": 0, "no_route": 12 },
+        "messages": { "request": { "sent": 2, "bytes": 80 } },
+        "tables": [{ "name": "routes", "entries": 3, "limit": 1024, "evictions": 0 }],
+    })
+}
+
+fn neighbours() -> Value {
+    json!([
+        { "address": "10.42.0.2", "link": "eth0", "link_address": "02:00:00:00:00:02",
+          "boot_id": "00000002", "state": "up", "quality": 0.75, "cost": 1.5, "round_trip_ms": 0.25,
+          "last_heard_s": 0.5, "acknowledged": 30, "retries": 10, "failed": 0 },
+        { "address": null, "link": "eth0", "link_address": "02:00:00:00:00:03",
+          "boot_id": "00000003", "state": "unproven", "quality": 1.0, "cost": 1.0,
+          "round_trip_ms": null, "last_heard_s": 12.0, "acknowledged": 0, "retries": 0, "failed": 0 },
+    ])
+}
+
+fn routes() -> Value {
+    json!([
+        { "destination": "10.42.0.4", "label": "ff", "successors": [
+            { "address": "10.42.0.2", "link": "eth0", "link_address": "02:00:00:00:00:02",
+              "label": "fe", "hops": 2, "cost": 2.5, "in_use": true, "expires_in_s": 9.5 },
+            { "address": null, "link": "eth0", "link_address": "02:00:00:00:00:03",
+              "label": "fd", "hops": 3, "cost": 3.0, "in_use": false, "expires_in_s": 4.0 },
+        ] },
+        { "destination": "fd42::9", "label": null, "successors": [] },
+    ])
+}
+
+fn event() -> Value {
+    json!({
+        "time_s": 1.25, "kind": "search_failed", "text": "found no route to 10.42.0.4",
+        "destination": "10.42.0.4", "link": null, "link_address": null, "reason": null,
+    })
+}
+
+#[test]
+fn status_shows_links_counters_and_only_the_drops_that_happened() {
+    let expected = "\
+addresses  10.42.0.1/16 fd42::1/64
+interface  hop0, MTU 1468
+protocol   dos, default profile
+boot id    0badcafe
+uptime     1 min 15 s
+
+LINK  KIND      STATE    MTU   FEEDBACK          REFUSED
+eth0  ethernet  up       1500  acknowledgements  0
+eth1  ethernet  missing  -     acknowledgements  2
+
+COUNTER              TOTAL
+frames received      100
+frames sent          90
+control frames sent  8
+retransmissions      7
+packets originated   6
+packets forwarded    5
+packets delivered    4
+packets refused      3
+searches             2
+events lost          1
+
+DROPPED   TOTAL
+no_route  12
+
+TABLE   ENTRIES  LIMIT  EVICTIONS
+routes  3        1024   0
+";
+    assert_eq!(printed("status", &[json!({ "status": status() })]), expected);
+}
+
+#[test]
+fn neighbours_show_a_dash_for_what_is_not_known() {
+    let expected = "\
+NEIGHBOUR  LINK  LINK-ADDRESS       STATE     QUALITY  COST  ROUND-TRIP  RETRIES  HEARD
+10.42.0.2  eth0  02:00:00:00:00:02  up        75%      1.50  0.25ms      10       0.5s
+-          eth0  02:00:00:00:00:03  unproven  100%     1.00  -           0        12.0s
+";
+    assert_eq!(printed("neighbours", &[json!({ "neighbours": neighbours() })]), expected);
+}
+
+#[test]
+fn routes_have_a_row_for_each_successor() {
+    let expected = "\
+DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES
+10.42.0.4    10.42.0.2          eth0  2     2.50  yes     9.5s
+10.42.0.4    02:00:00:00:00:03  eth0  3     3.00  no      4.0s
+fd42::9      -                  -     -     -     -       -
+";
+    assert_eq!(printed("routes", &[json!({ "routes": routes() })]), expected);
+}
+
+#[test]
+fn an_empty_table_says_why_and_its_json_is_an_empty_array() {
+    for command in ["neighbours", "routes"] {
+        let replies = [json!({ command: [] })];
+        assert!(printed(command, &replies).contains("ping another node"));
+        assert_eq!(printed(&format!("{command} --json"), &replies), "[]\n");
+    }
+}
+
+#[test]
+fn the_json_keeps_its_field_names() {
+    for (command, report) in
+        [("status", status()), ("neighbours", neighbours()), ("routes", routes())]
+    {
+        let text = printed(&format!("{command} --json"), &[json!({ command: report })]);
+        assert_eq!(serde_json::from_str::<Value>(&text).unwrap(), report);
+    }
+}
+
+#[test]
+fn events_take_a_line_each() {
+    let replies = [json!({ "event": event() }), json!({ "event": event() }), json!("end")];
+    assert_eq!(printed("events", &replies), "    1.250  found no route to 10.42.0.4\n".repeat(2));
+
+    let text = printed("events --json", &replies);
+    let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(lines, [event(), event()]);
+}
+
+#[test]
+fn a_closed_pipe_ends_a_command_quietly() {
+    let many_routes = vec![routes()[0].clone(); 100];
+    for (command_line, reply) in [
+        ("status", json!({ "status": status() })),
+        ("routes", json!({ "routes": many_routes })),
+        ("routes --json", json!({ "routes": many_routes })),
+        ("events", json!({ "event": event() })),
+    ] {
+        let (reader, writer) = io::pipe().unwrap();
+        drop(reader);
+        let output = run(command_line, &[reply, json!("end")], writer.into());
+        assert!(output.status.success() && output.stderr.is_empty(), "{command_line}: {output:?}");
+    }
+}
+
+#[test]
+fn an_answer_that_is_missing_or_strange_is_a_failure() {
+    for (replies, message) in [(vec![], "closed the connection"), (vec![json!(42)], "same version")]
+    {
+        let output = run("status", &replies, Stdio::piped());
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8(output.stderr).unwrap().contains(message));
+    }
+}
