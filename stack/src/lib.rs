@@ -29,7 +29,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 // With no protocol built in, nothing calls the machinery that protocols share.
-#![cfg_attr(not(feature = "dos"), allow(unused))]
+#![cfg_attr(not(feature = "dos"), allow(unused, unreachable_pub))]
 
 extern crate alloc;
 #[cfg(test)]
@@ -88,7 +88,7 @@ pub const ETHERTYPE: u16 = 0x88B5;
 
 /// The most that the mesh adds to an IP packet for another node. A packet that leaves less room
 /// than this in a link's MTU may cross that link in fragments.
-pub const MAX_HEADER_BYTES: usize = 32;
+pub const MAX_HEADER_BYTES: usize = 36;
 
 /// The smallest MTU that a link may have.
 pub const MIN_LINK_MTU: usize = 576;

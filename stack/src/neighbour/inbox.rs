@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::packet::Packet;
 use crate::time::{earliest, is_due};
-use crate::wire::{Ack, Sequence};
+use crate::wire::{Ack, AckRequest, Sequence, Stamp};
 use crate::{DropReason, Instant};
 
 /// How far past a missing frame others are taken. No outbox runs further ahead.
@@ -28,6 +28,7 @@ pub(crate) struct Inbox {
     release_at: Option<Instant>,
     ack_at: Option<Instant>,
     unacknowledged: u8,
+    latest_stamp: Stamp,
     /// The latest frame from a link that retries by itself, and so repeats only that one.
     latest_unordered: Option<Sequence>,
 }
@@ -44,8 +45,7 @@ enum Slot {
 #[derive(Clone, Copy)]
 pub(crate) struct Position {
     pub(crate) sequence: Sequence,
-    /// Set if the sender wants acknowledgements from the stack.
-    pub(crate) oldest: Option<Sequence>,
+    pub(crate) ack_request: Option<AckRequest>,
 }
 
 impl Inbox {
@@ -53,38 +53,40 @@ impl Inbox {
     pub(crate) fn admit(
         &mut self,
         now: Instant,
-        Position { sequence, oldest }: Position,
+        Position { sequence, ack_request }: Position,
         may_hold: bool,
         ready: &mut VecDeque<Packet>,
     ) -> Result<(), DropReason> {
-        let Some(oldest) = oldest else {
+        let Some(AckRequest { oldest, sent }) = ack_request else {
             let is_repeat = self.latest_unordered == Some(sequence);
             return if is_repeat { Err(DropReason::Retransmission) } else { Ok(()) };
         };
         let next = self.skip_to(oldest, ready);
-        let verdict = match usize::try_from(sequence.after(next)) {
-            Ok(0) => return Ok(()),
-            Ok(place) if !matches!(self.slots.get(place), None | Some(Slot::Missing)) => {
-                Err(DropReason::Retransmission)
-            }
-            Ok(place) if may_hold && place < MAX_AHEAD => Ok(()),
-            Ok(_) => Err(DropReason::OutOfOrder),
-            Err(_) => Err(DropReason::Retransmission),
-        };
-        // Something was lost, and the sooner the sender knows, the better.
-        self.ack_at = Some(now);
-        verdict
+        self.latest_stamp = sent;
+        self.unacknowledged = self.unacknowledged.saturating_add(1);
+        // If something was lost, the sooner the sender knows, the better.
+        let is_in_order = sequence == next && self.slots.is_empty();
+        let may_wait = is_in_order && self.unacknowledged < MAX_UNACKNOWLEDGED;
+        self.ack_at = earliest([self.ack_at, Some(if may_wait { now + ACK_DELAY } else { now })]);
+
+        let place =
+            usize::try_from(sequence.after(next)).map_err(|_| DropReason::Retransmission)?;
+        match self.slots.get(place) {
+            Some(Slot::Held(_) | Slot::Done) => Err(DropReason::Retransmission),
+            _ if place == 0 || (may_hold && place < MAX_AHEAD) => Ok(()),
+            _ => Err(DropReason::OutOfOrder),
+        }
     }
 
     /// Takes a whole frame that [`Inbox::admit`] wanted, with its packet if it had one.
     pub(crate) fn fill(
         &mut self,
         now: Instant,
-        Position { sequence, oldest }: Position,
+        Position { sequence, ack_request }: Position,
         packet: Option<Packet>,
         ready: &mut VecDeque<Packet>,
     ) {
-        let (Some(_), Some(next)) = (oldest, self.next) else {
+        let (Some(_), Some(next)) = (ack_request, self.next) else {
             self.latest_unordered = Some(sequence);
             return ready.extend(packet);
         };
@@ -98,10 +100,6 @@ impl Inbox {
         if !self.slots.is_empty() {
             self.release_at.get_or_insert(now + MAX_HOLD);
         }
-        self.unacknowledged = self.unacknowledged.saturating_add(1);
-        let delay =
-            if self.unacknowledged < MAX_UNACKNOWLEDGED { ACK_DELAY } else { Duration::ZERO };
-        self.ack_at = earliest([self.ack_at, Some(now + delay)]);
     }
 
     /// Stops waiting for what the sender has given up, and returns the first frame still missing.
@@ -149,7 +147,11 @@ impl Inbox {
         self.unacknowledged = 0;
         let later = self.slots.iter().skip(1).zip(0..u32::BITS);
         let arrived = later.filter(|(slot, _)| !matches!(slot, Slot::Missing));
-        Some(Ack { next: self.next?, beyond: arrived.map(|(_, bit)| 1 << bit).sum() })
+        Some(Ack {
+            next: self.next?,
+            beyond: arrived.map(|(_, bit)| 1 << bit).sum(),
+            echoed: self.latest_stamp,
+        })
     }
 
     pub(super) fn poll_at(&self) -> Option<Instant> {

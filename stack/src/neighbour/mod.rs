@@ -72,8 +72,8 @@ pub(crate) struct Neighbour {
     pub(crate) outbox: Outbox,
     pub(crate) inbox: Inbox,
     pub(crate) reassembly: Reassembly,
-    /// The run that this one replaced, whose late frames must not replace it in turn.
-    earlier_boot: Option<BootId>,
+    /// The run that this one replaced, and until when its late frames are ignored.
+    earlier_boot: Option<(BootId, Instant)>,
     link: LinkConfig,
     record: Record,
     last_heard: Instant,
@@ -248,9 +248,11 @@ impl Neighbour {
             return Some(Alarm::Silent);
         }
         if is_due(self.ack_deadline(), now) {
-            let retries = self.outbox.time_out(self.record.quality.max_retries(now))?;
-            self.record.add(now, retries, false);
-            return Some(Alarm::Failed);
+            let max_retries = self.record.quality.max_retries(now);
+            if !self.outbox.try_again(max_retries) {
+                self.record.add(now, max_retries, false);
+                return Some(Alarm::Failed);
+            }
         }
         None
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::round_trip::RoundTrip;
 use crate::Instant;
 use crate::packet::Packet;
-use crate::wire::{Ack, Sequence};
+use crate::wire::{Ack, Sequence, Stamp};
 
 const MIN_WINDOW: usize = 4;
 const FIRST_WINDOW: usize = 16;
@@ -18,6 +18,8 @@ pub(super) const MAX_WINDOW: usize = 240;
 const CONTROL_ALLOWANCE: usize = 8;
 /// The window shrinks while frames spend longer than this in the link's own queues.
 const QUEUEING_TARGET: Duration = Duration::from_millis(4);
+/// The wait doubles with each timeout, this many times.
+const MAX_DOUBLINGS: u8 = 2;
 
 /// What one sequence number carries.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -37,9 +39,12 @@ pub(crate) struct Flight {
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
 enum Progress {
     /// The bytes from `offset` on have yet to be sent.
-    Due { offset: usize },
-    /// `turn` orders attempts that left at the same instant.
-    Sent { at: Instant, turn: u64 },
+    Due {
+        offset: usize,
+    },
+    Sent {
+        at: Instant,
+    },
 }
 
 /// The next thing to put in a frame.
@@ -56,7 +61,8 @@ pub(crate) struct Outbox {
     /// Those settled out of order are `None`; the first never is.
     flights: VecDeque<Option<Flight>>,
     due: VecDeque<Sequence>,
-    turns: u64,
+    /// Timeouts since the last acknowledgement.
+    timeouts: u8,
     window: usize,
     max_window: usize,
     round_trip: RoundTrip,
@@ -69,7 +75,7 @@ impl Outbox {
             oldest: first,
             flights: VecDeque::new(),
             due: VecDeque::new(),
-            turns: 0,
+            timeouts: 0,
             window: FIRST_WINDOW.min(max_window),
             max_window,
             round_trip: RoundTrip::new(),
@@ -123,8 +129,7 @@ impl Outbox {
             Some(offset) => Progress::Due { offset },
             None => {
                 self.due.pop_front();
-                self.turns += 1;
-                Progress::Sent { at: now, turn: self.turns }
+                Progress::Sent { at: now }
             }
         };
     }
@@ -147,6 +152,7 @@ impl Outbox {
     pub(super) fn recall(&mut self) -> impl Iterator<Item = Cargo> {
         self.oldest = self.oldest + self.flights.len();
         self.due.clear();
+        self.timeouts = 0;
         self.flights.drain(..).rev().flatten().map(|flight| flight.cargo)
     }
 
@@ -163,75 +169,77 @@ impl Outbox {
 
     /// Hands over each flight that `ack` covers, and repeats those that it shows to be lost.
     pub(super) fn acknowledge(&mut self, now: Instant, ack: Ack, mut arrived: impl FnMut(Flight)) {
-        let first = self.oldest;
-        let reach = (u32::BITS - ack.beyond.leading_zeros()) as isize;
-        let span =
-            (ack.next.after(first) + 1 + reach).clamp(0, self.flights.len() as isize) as usize;
+        self.timeouts = 0;
+        let heard = ack.echoed.instant(now);
+        let is_queueing = self.round_trip.measure(now.since(heard)) > QUEUEING_TARGET;
         let was_limited = self.flights.len() * 2 >= self.window;
 
-        let mut latest_turn = 0;
-        let mut only_repeats = true;
-        for sequence in (0..span).map(|place| first + place).filter(|&each| ack.covers(each)) {
-            let Some(flight) = self.settle(sequence) else { continue };
-            if let Progress::Sent { at, turn } = flight.progress {
-                latest_turn = latest_turn.max(turn);
-                // Which of several attempts was acknowledged is unknown (Karn's rule).
-                if flight.retries == 0 {
-                    only_repeats = false;
-                    let queueing = self.round_trip.measure(now.since(at));
-                    self.adapt_window(queueing, was_limited);
-                }
+        let first = self.oldest;
+        let mentioned = (ack.next + 1 + Ack::REACH).after(first).max(0).unsigned_abs();
+        let last_covered = ack.next + (u32::BITS - ack.beyond.leading_zeros()) as usize;
+        let mut lost = 0;
+        for sequence in (0..mentioned.min(self.flights.len())).map(|place| first + place) {
+            if !ack.covers(sequence) {
+                let is_overtaken = last_covered.after(sequence) > 0;
+                lost += usize::from(self.repeat_if_lost(sequence, heard, is_overtaken));
+                continue;
             }
+            let Some(flight) = self.settle(sequence) else { continue };
             arrived(flight);
+            if is_queueing {
+                self.resize_window(self.window - 1);
+            } else if was_limited {
+                self.resize_window(self.window + 1);
+            }
         }
+        if lost > 0 {
+            self.resize_window(self.window - self.window / 8);
+        }
+    }
 
-        // What left before a frame that arrived is lost. Past the last frame that arrived, that
-        // holds only if a repeat got through alone; otherwise the neighbour is just slow.
-        let (first, doubted) = match only_repeats && latest_turn > 0 {
-            true => (self.oldest, self.flights.len()),
-            false if ack.beyond != 0 => (first, span),
-            false => return,
+    fn resize_window(&mut self, window: usize) {
+        self.window = window.clamp(MIN_WINDOW, self.max_window);
+    }
+
+    /// An unacknowledged frame is lost if one that left after it was `heard`. Within one tick of
+    /// the stamps, only the order of first attempts is known.
+    fn repeat_if_lost(&mut self, sequence: Sequence, heard: Instant, is_overtaken: bool) -> bool {
+        let flight = self.place(sequence).and_then(|place| self.flights[place].as_ref());
+        let Some(&Flight { progress: Progress::Sent { at }, retries, .. }) = flight else {
+            return false;
         };
-        (0..doubted).for_each(|place| self.repeat_if_sent_before(first + place, latest_turn));
-    }
-
-    fn adapt_window(&mut self, queueing: Duration, was_limited: bool) {
-        if queueing > QUEUEING_TARGET {
-            self.window = (self.window - 1).max(MIN_WINDOW);
-        } else if was_limited {
-            self.window = (self.window + 1).min(self.max_window);
+        let is_same_tick = Stamp::of(at) == Stamp::of(heard);
+        let is_lost = at < heard || (is_same_tick && is_overtaken && retries == 0);
+        if is_lost {
+            self.repeat(sequence);
         }
+        is_lost
     }
 
-    fn repeat_if_sent_before(&mut self, sequence: Sequence, later_turn: u64) {
+    fn repeat(&mut self, sequence: Sequence) {
         if let Some(place) = self.place(sequence)
             && let Some(flight) = &mut self.flights[place]
-            && matches!(flight.progress, Progress::Sent { turn, .. } if turn < later_turn)
         {
             flight.progress = Progress::Due { offset: 0 };
             flight.retries = flight.retries.saturating_add(1);
             self.due.push_back(sequence);
-            self.window = (self.window - self.window / 8).max(MIN_WINDOW);
         }
     }
 
     /// When the oldest flight's acknowledgement is overdue.
     pub(super) fn deadline(&self) -> Option<Instant> {
-        match self.flights.front()?.as_ref()?.progress {
-            Progress::Sent { at, .. } => Some(at + self.round_trip.timeout()),
-            Progress::Due { .. } => None,
-        }
+        let Progress::Sent { at } = self.flights.front()?.as_ref()?.progress else { return None };
+        Some(at + self.round_trip.timeout() * (1 << self.timeouts.min(MAX_DOUBLINGS)))
     }
 
-    /// Repeats the oldest flight, or returns its retries if it has had `max_retries`.
-    pub(super) fn time_out(&mut self, max_retries: u8) -> Option<u8> {
-        self.round_trip.back_off();
-        let retries = self.flights.front()?.as_ref()?.retries;
-        if retries >= max_retries {
-            return Some(retries);
+    /// Repeats the oldest flight, unless `max_retries` repeats have brought no answer at all.
+    pub(super) fn try_again(&mut self, max_retries: u8) -> bool {
+        let may_retry = self.timeouts < max_retries;
+        if may_retry {
+            self.timeouts += 1;
+            self.repeat(self.oldest);
         }
-        self.repeat_if_sent_before(self.oldest, u64::MAX);
-        None
+        may_retry
     }
 
     fn place(&self, sequence: Sequence) -> Option<usize> {

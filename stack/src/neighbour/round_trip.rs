@@ -36,8 +36,7 @@ impl RoundTrip {
         self.timeout
     }
 
-    /// Takes the round trip of a frame that was sent only once, and returns how much of it was
-    /// spent in queues.
+    /// Takes one round trip, and returns how much of it was spent in queues.
     pub(super) fn measure(&mut self, sample: Duration) -> Duration {
         let smoothed = self.smoothed.unwrap_or(sample);
         self.variation = match self.smoothed {
@@ -49,10 +48,5 @@ impl RoundTrip {
         self.timeout = (smoothed + MARGIN.max(self.variation * 4)).min(MAX_TIMEOUT);
         self.shortest = self.shortest.min(sample);
         sample - self.shortest
-    }
-
-    /// Doubles the wait until the next measurement, or a slower link would never give one.
-    pub(super) fn back_off(&mut self) {
-        self.timeout = (self.timeout * 2).min(MAX_TIMEOUT);
     }
 }

@@ -15,6 +15,9 @@ use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourI
 
 /// A neighbour that has been silent this long is forgotten. Every route through it is long gone.
 const FORGET_AFTER: Duration = Duration::from_secs(300);
+/// How long frames from a neighbour's earlier run may trail those of its new one. Boot ids have no
+/// order, so the two may be mistaken for each other, and neither is shut out for longer.
+const LATE_FRAMES: Duration = Duration::from_millis(500);
 
 /// How links are measured, and when they are given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -70,8 +73,9 @@ impl Neighbours {
     }
 
     /// Whether `id` is a run of a neighbour that has since restarted.
-    pub(crate) fn is_superseded(&self, id: NeighbourId) -> bool {
-        self.table.get(&key(id)).is_some_and(|current| current.earlier_boot == Some(id.boot))
+    pub(crate) fn is_superseded(&self, now: Instant, id: NeighbourId) -> bool {
+        let earlier = self.table.get(&key(id)).and_then(|current| current.earlier_boot);
+        earlier.is_some_and(|(boot, until)| boot == id.boot && now < until)
     }
 
     /// The other run of the neighbour at the same link address, if one is known.
@@ -102,6 +106,7 @@ impl Neighbours {
             LinkWatch::SuspectFirst => Quality::PerAttempt(PerAttempt::new(now)),
             LinkWatch::Threshold => Quality::PerPacket(PerPacket::new(now)),
         };
+        let earlier_boot = earlier_boot.map(|boot| (boot, now + LATE_FRAMES));
         let outbox = Outbox::new(first, self.max_window);
         let neighbour =
             Neighbour { earlier_boot, ..Neighbour::new(now, id, link, outbox, quality) };

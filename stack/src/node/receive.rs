@@ -84,7 +84,7 @@ impl Node {
                 Ok(state)
             }
             Some(state) => Ok(state),
-            None if self.neighbours.is_superseded(id) => Err(DropReason::EarlierBoot),
+            None if self.neighbours.is_superseded(now, id) => Err(DropReason::EarlierBoot),
             None => {
                 let earlier = self.neighbours.at_same_address(id);
                 if let Some(gone) = earlier.or_else(|| self.neighbours.next_to_evict()) {
@@ -123,7 +123,7 @@ impl Node {
             return Ok(());
         };
 
-        let position = Position { sequence, oldest: unicast.oldest };
+        let position = Position { sequence, ack_request: unicast.ack_request };
         neighbour.inbox.admit(now, position, self.pool.has_room(), &mut self.arrived)?;
         let mut packet = None;
         let mut verdict = Ok(());

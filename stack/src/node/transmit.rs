@@ -6,7 +6,7 @@ use crate::link::{Link, Piece};
 use crate::neighbour::Cargo;
 use crate::queue::Blocked;
 use crate::routing::Attempt;
-use crate::wire::{Body, Frame, Messages, Unicast};
+use crate::wire::{AckRequest, Body, Frame, Messages, Stamp, Unicast};
 use crate::{Batch, Counters, DropReason, EventKind, Feedback, Instant, LinkAddress, NeighbourId};
 
 impl Node {
@@ -103,7 +103,10 @@ impl Node {
                 unicast: Some(Unicast {
                     receiver: id.boot,
                     sequence: Some(due.sequence),
-                    oldest: wants_ack.then(|| neighbour.outbox.oldest()),
+                    ack_request: wants_ack.then(|| AckRequest {
+                        oldest: neighbour.outbox.oldest(),
+                        sent: Stamp::of(now),
+                    }),
                     ack: neighbour.inbox.take_ack(),
                 }),
                 body: Body::Empty,
@@ -145,7 +148,7 @@ impl Node {
                 unicast: Some(Unicast {
                     receiver: id.boot,
                     sequence: None,
-                    oldest: None,
+                    ack_request: None,
                     ack: Some(ack),
                 }),
                 body: Body::Empty,

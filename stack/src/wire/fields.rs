@@ -81,7 +81,7 @@ pub(super) struct Flags(pub(super) u8);
 impl Flags {
     pub(super) const UNICAST: u8 = 0x01;
     pub(super) const SEQUENCE: u8 = 0x02;
-    pub(super) const OLDEST: u8 = 0x04;
+    pub(super) const ACK_REQUEST: u8 = 0x04;
     pub(super) const ACK: u8 = 0x08;
     pub(super) const DATA: u8 = 0x10;
     pub(super) const EXIT: u8 = 0x20;
@@ -100,7 +100,7 @@ impl Flags {
     pub(super) fn check(self) -> Result<Self, WireError> {
         let needs = [
             (Self::SEQUENCE | Self::ACK, Self::UNICAST),
-            (Self::OLDEST | Self::DATA, Self::SEQUENCE),
+            (Self::ACK_REQUEST | Self::DATA, Self::SEQUENCE),
             (Self::EXIT | Self::ROUTE | Self::FRAGMENT, Self::DATA),
         ];
         if needs.iter().any(|&(parts, needed)| self.has(parts) && !self.has(needed)) {

@@ -2,12 +2,9 @@
 
 use alloc::vec::Vec;
 use core::net::IpAddr;
-use core::ops::Add;
-
-use serde::{Deserialize, Serialize};
 
 use super::fields::{Flags, address_len};
-use super::{Data, Messages, Reader, WireError, put_address};
+use super::{Ack, AckRequest, Data, Messages, Reader, Sequence, WireError, put_address};
 use crate::BootId;
 
 const VERSION: u8 = 1;
@@ -34,8 +31,7 @@ pub struct Unicast {
     pub receiver: BootId,
     /// Absent from a bare acknowledgement.
     pub sequence: Option<Sequence>,
-    /// The oldest frame that the sender still tries to deliver. Its presence asks for an [`Ack`].
-    pub oldest: Option<Sequence>,
+    pub ack_request: Option<AckRequest>,
     pub ack: Option<Ack>,
 }
 
@@ -51,47 +47,9 @@ pub enum Body<'a> {
     Data(Data<'a>),
 }
 
-/// A frame's place among those sent to one neighbour. It wraps around.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Sequence(pub u16);
-
-/// Which frames have arrived.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ack {
-    /// The first that is missing.
-    pub next: Sequence,
-    /// Bit `i` is set if frame `next + 1 + i` has arrived.
-    pub beyond: u32,
-}
-
-impl Sequence {
-    /// How far this lies after `other`; negative if before.
-    pub(crate) fn after(self, other: Self) -> isize {
-        self.0.wrapping_sub(other.0).cast_signed().into()
-    }
-}
-
-impl Add<usize> for Sequence {
-    type Output = Self;
-
-    fn add(self, steps: usize) -> Self {
-        Self(self.0.wrapping_add(steps as u16))
-    }
-}
-
-impl Ack {
-    pub(crate) fn covers(self, sequence: Sequence) -> bool {
-        match sequence.after(self.next) {
-            ..=-1 => true,
-            ahead @ 1..=32 => self.beyond & (1 << (ahead - 1)) != 0,
-            _ => false,
-        }
-    }
-}
-
 impl<'a> Frame<'a> {
     /// The most that precedes a frame's control messages.
-    pub(crate) const MAX_CONTROL_HEADER_BYTES: usize = 40;
+    pub(crate) const MAX_CONTROL_HEADER_BYTES: usize = 44;
 
     /// Ignores whatever follows the frame's stated length, such as Ethernet's padding.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, WireError> {
@@ -164,38 +122,37 @@ fn open(bytes: &[u8]) -> Result<&[u8], WireError> {
 
 impl Unicast {
     fn parse(reader: &mut Reader<'_>, flags: Flags) -> Result<Self, WireError> {
-        let sequence = |reader: &mut Reader<'_>| reader.u16().map(Sequence);
         Ok(Self {
             receiver: BootId(reader.u32()?),
-            sequence: reader.optional(flags.has(Flags::SEQUENCE), sequence)?,
-            oldest: reader.optional(flags.has(Flags::OLDEST), sequence)?,
-            ack: reader.optional(flags.has(Flags::ACK), |reader| {
-                Ok(Ack { next: sequence(reader)?, beyond: reader.u32()? })
-            })?,
+            sequence: reader.optional(flags.has(Flags::SEQUENCE), Reader::u16)?.map(Sequence),
+            ack_request: reader.optional(flags.has(Flags::ACK_REQUEST), AckRequest::parse)?,
+            ack: reader.optional(flags.has(Flags::ACK), Ack::parse)?,
         })
     }
 
     fn wire_len(&self) -> usize {
         4 + self.sequence.map_or(0, |_| 2)
-            + self.oldest.map_or(0, |_| 2)
-            + self.ack.map_or(0, |_| 6)
+            + self.ack_request.map_or(0, |_| AckRequest::BYTES)
+            + self.ack.map_or(0, |_| Ack::BYTES)
     }
 
     fn flags(&self) -> Flags {
         Flags(Flags::UNICAST)
             .with(Flags::SEQUENCE, self.sequence.is_some())
-            .with(Flags::OLDEST, self.oldest.is_some())
+            .with(Flags::ACK_REQUEST, self.ack_request.is_some())
             .with(Flags::ACK, self.ack.is_some())
     }
 
     fn emit(&self, out: &mut Vec<u8>) {
         out.extend(self.receiver.0.to_be_bytes());
-        for sequence in [self.sequence, self.oldest].into_iter().flatten() {
+        if let Some(sequence) = self.sequence {
             out.extend(sequence.0.to_be_bytes());
         }
+        if let Some(request) = self.ack_request {
+            request.emit(out);
+        }
         if let Some(ack) = self.ack {
-            out.extend(ack.next.0.to_be_bytes());
-            out.extend(ack.beyond.to_be_bytes());
+            ack.emit(out);
         }
     }
 }

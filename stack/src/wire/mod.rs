@@ -1,5 +1,6 @@
 //! The bytes of mesh frames, as docs/wire.md lays them out. Parsing changes no state.
 
+mod ack;
 mod data;
 mod fields;
 mod frame;
@@ -7,9 +8,10 @@ mod message;
 #[cfg(test)]
 mod tests;
 
+pub use ack::{Ack, AckRequest, Sequence, Stamp};
 pub use data::{Data, Fragment};
 pub(crate) use fields::{Reader, put_address};
-pub use frame::{Ack, Body, Frame, Sequence, Unicast};
+pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
 
 #[cfg(feature = "dos")]

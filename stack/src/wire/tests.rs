@@ -18,12 +18,19 @@ fn address() -> impl Strategy<Value = IpAddr> {
 }
 
 fn sequenced() -> impl Strategy<Value = Unicast> {
-    any::<(u32, u16, Option<u16>, Option<(u16, u32)>)>().prop_map(
-        |(boot, sequence, oldest, ack)| Unicast {
+    let request = any::<(u16, u16)>()
+        .prop_map(|(oldest, sent)| AckRequest { oldest: Sequence(oldest), sent: Stamp(sent) });
+    let ack = any::<(u16, u32, u16)>().prop_map(|(next, beyond, echoed)| Ack {
+        next: Sequence(next),
+        beyond,
+        echoed: Stamp(echoed),
+    });
+    (any::<(u32, u16)>(), option::of(request), option::of(ack)).prop_map(
+        |((boot, sequence), ack_request, ack)| Unicast {
             receiver: BootId(boot),
             sequence: Some(Sequence(sequence)),
-            oldest: oldest.map(Sequence),
-            ack: ack.map(|(next, beyond)| Ack { next: Sequence(next), beyond }),
+            ack_request,
+            ack,
         },
     )
 }
@@ -47,8 +54,8 @@ fn fullest_unicast(body: Body<'_>) -> Frame<'_> {
     let unicast = Unicast {
         receiver: BootId(0x5566_7788),
         sequence: Some(Sequence(0x0102)),
-        oldest: Some(Sequence(0x0100)),
-        ack: Some(Ack { next: Sequence(0x0a0b), beyond: 5 }),
+        ack_request: Some(AckRequest { oldest: Sequence(0x0100), sent: Stamp(0x0304) }),
+        ack: Some(Ack { next: Sequence(0x0a0b), beyond: 5, echoed: Stamp(0x0607) }),
     };
     Frame { protocol: 1, sender: BootId(0x1122_3344), unicast: Some(unicast), body }
 }
@@ -62,8 +69,8 @@ fn plain_data(payload: &[u8]) -> Data<'_> {
 fn version_one_keeps_its_bytes() {
     #[rustfmt::skip]
     let expected = [
-        0x10, 0, 34,  1, 0x1f,  0x11, 0x22, 0x33, 0x44,
-        0x55, 0x66, 0x77, 0x88,  1, 2,  1, 0,  0x0a, 0x0b, 0, 0, 0, 5,
+        0x10, 0, 38,  1, 0x1f,  0x11, 0x22, 0x33, 0x44,
+        0x55, 0x66, 0x77, 0x88,  1, 2,  1, 0, 3, 4,  0x0a, 0x0b, 0, 0, 0, 5, 6, 7,
         64,  0x99, 0xaa, 0xbb, 0xcc,  0, 0, 0, 7,  b'i', b'p',
     ];
     assert_eq!(bytes_of(&fullest_unicast(Body::Data(plain_data(b"ip")))), expected);
@@ -155,7 +162,7 @@ proptest! {
 
     #[test]
     fn pieces_fit_and_add_up(payload in vec(any::<u8>(), 1..1500), room in 40..1600usize) {
-        let mut joined = Vec::new();
+        let mut joined = Vec::<u8>::new();
         while joined.len() < payload.len() {
             let piece = plain_data(&payload).piece(joined.len(), room);
             prop_assert!(piece.wire_len() <= room);

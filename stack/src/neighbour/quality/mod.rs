@@ -91,7 +91,8 @@ impl Quality {
     pub(super) fn max_retries(&self, now: Instant) -> u8 {
         match self {
             Self::PerAttempt(estimate) => estimate.max_retries(now),
-            Self::PerPacket(_) => 4,
+            // As many as 802.11 makes.
+            Self::PerPacket(_) => 6,
         }
     }
 }

@@ -53,7 +53,7 @@ impl PerAttempt {
     /// Three misses in a row mean a cut on a clean link, but only bad luck on a lossy one.
     pub(super) fn max_retries(&self, now: Instant) -> u8 {
         let loss = self.loss(now);
-        2 + u8::from(loss > Share::percent(10)) + u8::from(loss > Share::percent(20))
+        2 + [5, 10, 20, 30].iter().filter(|&&step| loss > Share::percent(step)).count() as u8
     }
 }
 

@@ -34,6 +34,8 @@ use wire::{Reply, Request, RouteError};
 /// The hop limits of a search's attempts. The last is repeated.
 const RINGS: [u8; 3] = [2, 6, 30];
 const WIDEST_RING: u8 = RINGS[RINGS.len() - 1];
+/// Enough to go one hop back, and round the other side of a diamond.
+const DETOUR_HOPS: u8 = 2;
 
 const PAPER_ATTEMPTS: usize = 5;
 /// RFC 3561's NODE_TRAVERSAL_TIME. The patent takes its ring search from there.
@@ -95,6 +97,14 @@ impl Dos {
             floods: RequestCache::new(config.limits.requests),
             refusals: RateLimit::per_second(REFUSALS_PER_SECOND),
         }
+    }
+
+    /// By default no ring is narrower than the lost path with a detour, which would waste a wait.
+    fn hop_limit(&self, cx: &Context<'_>, attempt: Attempt) -> u8 {
+        let known =
+            self.routes.get(attempt.destination).filter(|_| cx.config.profile == Profile::Default);
+        let least = known.map_or(0, |route| route.last_hops.saturating_add(DETOUR_HOPS));
+        attempt.ring(&RINGS).max(least).min(WIDEST_RING)
     }
 
     fn gives_up(&self, cx: &Context<'_>, attempt: Attempt) -> bool {
@@ -175,7 +185,7 @@ impl Routing for Dos {
         {
             self.refuse(cx, attempt.destination, None);
         }
-        let hop_limit = attempt.ring(&RINGS);
+        let hop_limit = self.hop_limit(cx, attempt);
         self.originate(cx, attempt.destination, hop_limit, None);
         let wait = ring_wait(cx, hop_limit);
         // Searches that began together would otherwise collide at every attempt.

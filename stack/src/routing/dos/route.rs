@@ -32,6 +32,8 @@ pub(super) struct Route {
     pub(super) in_use: Option<NeighbourId>,
     /// When a successor was last gained or used.
     pub(super) reachable_at: Instant,
+    /// The length of the path last used.
+    pub(super) last_hops: u8,
     pub(super) review: Review,
 }
 
@@ -66,6 +68,7 @@ impl Route {
             advertised_cost: None,
             in_use: None,
             reachable_at: now,
+            last_hops: 0,
             review: Review::default(),
         }
     }
@@ -175,6 +178,7 @@ impl Route {
             successor.expires = expires;
         }
         self.in_use = Some(way.neighbour);
+        self.last_hops = way.hops;
         self.reachable_at = now;
         Way { expires, ..way }
     }

@@ -1,0 +1,46 @@
+//! UDP packets that carry a serial number, so that each can be followed.
+
+use std::net::IpAddr;
+
+use smoltcp::phy::ChecksumCapabilities;
+use smoltcp::wire::{
+    IpProtocol, IpRepr, IpVersion, Ipv4Packet, Ipv6Packet, UDP_HEADER_LEN, UdpPacket, UdpRepr,
+};
+
+const DISCARD_PORT: u16 = 9;
+
+/// A whole IP packet with `payload_len` bytes of UDP payload, and at least the serial number's 4.
+pub fn build(from: IpAddr, to: IpAddr, serial: u32, payload_len: usize) -> Vec<u8> {
+    let payload_len = payload_len.max(size_of::<u32>());
+    let (from, to) = (from.into(), to.into());
+    let checksums = ChecksumCapabilities::default();
+    let header = IpRepr::new(from, to, IpProtocol::Udp, UDP_HEADER_LEN + payload_len, 64);
+    let mut packet = vec![0; header.buffer_len()];
+    header.emit(&mut packet, &checksums);
+
+    let mut udp = UdpPacket::new_unchecked(&mut packet[header.header_len()..]);
+    let fill = |payload: &mut [u8]| {
+        let pattern = serial.to_be_bytes().into_iter().cycle();
+        payload.iter_mut().zip(pattern).for_each(|(byte, value)| *byte = value);
+    };
+    let ports = UdpRepr { src_port: DISCARD_PORT, dst_port: DISCARD_PORT };
+    ports.emit(&mut udp, &from, &to, payload_len, fill, &checksums);
+    packet
+}
+
+/// The serial number of an undamaged packet from [`build`].
+pub fn serial(packet: &[u8]) -> Option<u32> {
+    let (from, to, protocol, payload) = match IpVersion::of_packet(packet).ok()? {
+        IpVersion::Ipv4 => {
+            let ip = Ipv4Packet::new_checked(packet).ok()?;
+            (ip.src_addr().into(), ip.dst_addr().into(), ip.next_header(), ip.payload())
+        }
+        IpVersion::Ipv6 => {
+            let ip = Ipv6Packet::new_checked(packet).ok()?;
+            (ip.src_addr().into(), ip.dst_addr().into(), ip.next_header(), ip.payload())
+        }
+    };
+    let udp = UdpPacket::new_checked(payload).ok()?;
+    let is_intact = protocol == IpProtocol::Udp && udp.verify_checksum(&from, &to);
+    udp.payload().first_chunk().filter(|_| is_intact).copied().map(u32::from_be_bytes)
+}

@@ -1,0 +1,24 @@
+use hopwise_sim::datagram;
+
+use super::wires::Wires;
+use super::*;
+
+#[test]
+fn forwarding_allocates_nothing_once_warm() {
+    let mut line = Wires::new(4, &[(A, B), (B, C), (C, D)]);
+    let there = datagram::build(A.ipv4(), D.ipv4(), 1, 1472);
+    let back = datagram::build(D.ipv6(), A.ipv6(), 2, 1000);
+    let mut exchange = || {
+        let bursts = (0..200).map(|round| {
+            (0..1 + round % 20).for_each(|_| line.send(A, &there));
+            line.send(D, &back);
+            line.run(10)
+        });
+        bursts.sum::<usize>()
+    };
+    exchange();
+
+    let mut delivered = 0;
+    let allocations = allocation_counter::measure(|| delivered = exchange());
+    assert_eq!((delivered, allocations.count_total), (2300, 0));
+}

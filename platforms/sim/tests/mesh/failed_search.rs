@@ -1,0 +1,92 @@
+use hopwise_sim::datagram;
+use hopwise_stack::DropReason;
+use smoltcp::wire::*;
+
+use super::*;
+
+const ABSENT: NodeId = NodeId(99);
+
+#[test]
+fn the_host_is_told_over_ipv4_with_its_own_packet_quoted() {
+    let mut mesh = Mesh::line(3);
+    mesh.send_to(A, ABSENT.ipv4(), 1000);
+    mesh.run_for(seconds(3));
+
+    let [error] = mesh.other_packets(A) else { panic!("expected one error") };
+    let ip = Ipv4Packet::new_checked(error).unwrap();
+    let icmp = Icmpv4Packet::new_checked(ip.payload()).unwrap();
+    assert!(ip.verify_checksum() && icmp.verify_checksum());
+    assert_eq!((A.ipv4(), 576), (ip.dst_addr().into(), error.len()));
+    assert_eq!((icmp.msg_type(), icmp.msg_code()), (Icmpv4Message::DstUnreachable, 1));
+    assert!(datagram::build(A.ipv4(), ABSENT.ipv4(), 1, 1000).starts_with(icmp.data()));
+}
+
+#[test]
+fn the_host_is_told_over_ipv6() {
+    let mut mesh = Mesh::line(3);
+    mesh.send_to(A, ABSENT.ipv6(), 1400);
+    mesh.run_for(seconds(3));
+
+    let [error] = mesh.other_packets(A) else { panic!("expected one error") };
+    let ip = Ipv6Packet::new_checked(error).unwrap();
+    let icmp = Icmpv6Packet::new_checked(ip.payload()).unwrap();
+    assert!(icmp.verify_checksum(&ip.src_addr(), &ip.dst_addr()));
+    assert_eq!(
+        (icmp.msg_type(), icmp.msg_code(), error.len()),
+        (Icmpv6Message::DstUnreachable, 3, 1280)
+    );
+}
+
+#[test]
+fn an_error_is_never_answered_with_an_error() {
+    let mut mesh = Mesh::line(2);
+    mesh.send_to(A, ABSENT.ipv4(), 10);
+    mesh.run_until_idle();
+    let mut error = mesh.other_packets(A)[0].clone();
+    Ipv4Packet::new_unchecked(&mut error).set_dst_addr([10, 42, 9, 9].into());
+
+    mesh.with_node(A, |node, now| node.handle_host_packet(now, &error));
+    mesh.run_until_idle();
+    assert_eq!(mesh.dropped(A, DropReason::NoRoute), 2);
+    assert_eq!(mesh.other_packets(A).len(), 1);
+}
+
+#[test]
+fn a_stopped_node_is_sought_twice_a_second_and_reported_unreachable() {
+    let mut mesh = Mesh::line(4);
+    mesh.stream(A, D, 100);
+    mesh.kill(D);
+    for _ in 0..200 {
+        mesh.send(A, D, 1);
+        mesh.run_for(ms(100));
+    }
+    assert!(mesh.other_packets(A).len() > 100);
+    let retries: Vec<_> =
+        requests(&mesh, A).into_iter().filter(|request| request.0 > 3000).collect();
+    assert!(retries.len() > 30);
+    assert!(retries.windows(2).all(|pair| pair[1].0 - pair[0].0 <= 500));
+}
+
+#[test]
+fn a_waiting_destination_blocks_no_other() {
+    for setup in all_setups() {
+        let mut mesh = setup.line(3);
+        mesh.send(A, ABSENT, 1000);
+        mesh.stream(A, C, 40);
+        assert_eq!(mesh.delivered(C), &mesh.sent(A)[1000..]);
+    }
+}
+
+#[test]
+fn a_sweep_stays_within_the_flood_budget() {
+    let mut mesh = Mesh::line(3);
+    for host in 100..2100 {
+        mesh.send(A, NodeId(host), 1);
+        mesh.run_for(ms(2));
+    }
+    // One second's burst, and then 50 a second.
+    assert!((200..=250).contains(&requests(&mesh, A).len()));
+    assert!(mesh.node(A).tables().iter().all(|table| table.entries <= table.limit));
+    mesh.run_until_asleep();
+    assert_eq!(mesh.node(A).packets_held(), 0);
+}

@@ -1,0 +1,38 @@
+use hopwise_sim::Path;
+
+use super::*;
+
+#[test]
+fn full_size_packets_cross_any_mix_of_mtus() {
+    for setup in default_setups() {
+        for loss in [0.0, 0.1] {
+            let mut mesh = setup.clone().line(4);
+            [(A, 1500), (B, 576), (C, 1300)]
+                .into_iter()
+                .for_each(|(id, mtu)| mesh.set_mtu(id, mtu));
+            mesh.connect(B, C, Path::lossy(loss));
+            for bytes in (500..=1452).step_by(7) {
+                mesh.send_to(A, D.ipv6(), bytes);
+                mesh.run_for(ms(10));
+            }
+            mesh.run_until_idle();
+            assert_each_arrived_once(&mesh, A, D);
+            let longest =
+                |id| mesh.frames().iter().filter(|f| f.from == id).map(|f| f.payload.len()).max();
+            assert_eq!([A, B, C].map(longest), [Some(1500), Some(576), Some(1300)]);
+        }
+    }
+}
+
+#[test]
+fn a_fragmented_packet_is_requeued_whole() {
+    for setup in default_setups() {
+        let mut mesh = Setup { mtu: 576, ..setup }.diamond();
+        mesh.stream(A, D, 20);
+        (0..10).for_each(|_| mesh.send_to(A, D.ipv4(), 1472));
+        mesh.run_for(Duration::from_micros(900));
+        mesh.cut(A, mesh.next_hop(A, D));
+        mesh.run_until_idle();
+        assert_each_arrived_once(&mesh, A, D);
+    }
+}

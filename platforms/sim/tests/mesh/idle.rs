@@ -1,0 +1,38 @@
+use super::*;
+
+#[test]
+fn a_mesh_without_traffic_never_sends_or_wakes() {
+    let mut mesh = Mesh::diamond();
+    mesh.run_for(seconds(100));
+    assert_eq!(mesh.frames(), []);
+    assert_eq!(mesh.node(A).poll_at(), None);
+}
+
+#[test]
+fn it_falls_silent_after_the_last_packet_even_with_a_link_cut() {
+    for setup in all_setups() {
+        let mut mesh = setup.line(4);
+        mesh.stream(A, D, 200);
+        mesh.cut(C, D);
+        mesh.stream(A, D, 20);
+        let last_packet = mesh.now();
+        mesh.run_until_asleep();
+        assert!(mesh.frames().last().unwrap().at < last_packet + seconds(15));
+        assert!(mesh.ids().all(|id| mesh.node(id).packets_held() == 0));
+    }
+}
+
+#[test]
+fn a_route_expires_ten_seconds_after_its_last_use() {
+    for setup in all_setups() {
+        let mut mesh = setup.line(3);
+        mesh.stream(A, C, 100);
+        mesh.run_for(ms(9900));
+        assert_eq!(mesh.successors(A, C), [B]);
+        mesh.run_for(ms(200));
+        assert_eq!(mesh.node(A).routes(mesh.now()), []);
+
+        mesh.stream(A, C, 100);
+        assert_eq!(mesh.delivered(C), mesh.sent(A));
+    }
+}

@@ -1,0 +1,94 @@
+//! Scenarios for whole meshes, one to a file. The harness checks for loops in all of them.
+
+mod allocation;
+mod bad_input;
+mod cold_start;
+mod cut_link;
+mod determinism;
+mod failed_search;
+mod fragments;
+mod idle;
+mod limits;
+mod loop_freedom;
+mod lossy_path;
+mod one_way_link;
+mod overhearing;
+mod overload;
+mod paper_profile;
+mod patent_example;
+mod paused_node;
+mod poor_link;
+mod restart;
+mod several_links;
+mod suppression;
+mod wires;
+
+use std::time::Duration;
+
+use hopwise_sim::{Mesh, NodeId, Setup};
+use hopwise_stack::{EventKind, Medium, MessageKind, Profile};
+
+const A: NodeId = NodeId(0);
+const B: NodeId = NodeId(1);
+const C: NodeId = NodeId(2);
+const D: NodeId = NodeId(3);
+const E: NodeId = NodeId(4);
+const F: NodeId = NodeId(5);
+
+const fn ms(millis: u64) -> Duration {
+    Duration::from_millis(millis)
+}
+
+const fn seconds(seconds: u64) -> Duration {
+    Duration::from_secs(seconds)
+}
+
+fn paper() -> Setup {
+    Setup { profile: Profile::Paper, ..Setup::default() }
+}
+
+fn on_radio(setup: Setup) -> Setup {
+    Setup { medium: Medium::Radio, bits_per_second: 6_000_000, ..setup }
+}
+
+/// The default profile on both media, with several seeds.
+fn default_setups() -> impl Iterator<Item = Setup> {
+    let wired = (0..5).map(|seed| Setup { seed, ..Setup::default() });
+    wired.flat_map(|setup| [setup.clone(), on_radio(setup)])
+}
+
+/// The same in both profiles.
+fn all_setups() -> impl Iterator<Item = Setup> {
+    default_setups().flat_map(|setup| [setup.clone(), Setup { profile: Profile::Paper, ..setup }])
+}
+
+fn sorted(serials: &[u32]) -> Vec<u32> {
+    let mut serials = serials.to_vec();
+    serials.sort_unstable();
+    serials
+}
+
+#[track_caller]
+fn assert_each_arrived_once(mesh: &Mesh, from: NodeId, to: NodeId) {
+    let delivered = sorted(mesh.delivered(to));
+    let lost = mesh.sent(from).iter().filter(|serial| delivered.binary_search(serial).is_err());
+    assert_eq!(Vec::from_iter(lost), [&0; 0], "these were lost");
+    assert_eq!(delivered.len(), mesh.sent(from).len(), "some arrived twice");
+}
+
+fn messages(mesh: &Mesh, id: NodeId, kind: MessageKind) -> u64 {
+    mesh.node(id).counters().sent(kind).sent
+}
+
+/// When a node originated requests, in milliseconds, and their hop limits.
+fn requests(mesh: &Mesh, id: NodeId) -> Vec<(u64, u8)> {
+    let events = mesh.events(id).iter();
+    events
+        .filter_map(|event| match event.kind {
+            EventKind::RequestSent { hop_limit, .. } => {
+                Some((event.at.as_micros() / 1000, hop_limit))
+            }
+            _ => None,
+        })
+        .collect()
+}
