@@ -6,7 +6,7 @@ use hopwise_stack::{Batch, BootId, Event, Instant, LinkId, Node};
 use log::info;
 
 use crate::control::{Server, SocketFile};
-use crate::events::EventReporter;
+use crate::events::EventNarrator;
 use crate::host::{Host, Responder, Tun};
 use crate::link::Links;
 use crate::os::netlink::InterfaceWatch;
@@ -56,8 +56,7 @@ impl Daemon {
             InterfaceWatch::new().map_err(|cause| Error::system("watch the interfaces", cause))?;
         let links = Links::open(settings.links, &mut node, clock.now())?;
         let socket = SocketFile::claim(settings.socket)?;
-        let mut reporter = EventReporter::new(&links);
-        let control = Server::start(socket, move |event| reporter.report(&event))?;
+        let control = Server::start(socket, EventNarrator::new(&links))?;
         let host = match settings.tun {
             Some(name) => {
                 let addresses = node.config().addresses.clone();

@@ -5,25 +5,31 @@ use std::collections::BTreeMap;
 use hopwise_stack::{DropReason, Event, EventKind, NeighbourState};
 use log::{Level, log, log_enabled};
 
+use crate::control::Narrator;
 use crate::link::Links;
 use crate::rate_limit::RateLimit;
 use crate::report;
 use crate::snapshot::seconds_from_start;
 
-pub(crate) struct EventReporter {
+const LINES_PER_WINDOW: u32 = 5;
+
+pub(crate) struct EventNarrator {
     link_names: Vec<String>,
     /// Any neighbour can cause events. Each cause has its own limit, so that none hides another.
     limits: BTreeMap<&'static str, RateLimit>,
 }
 
-impl EventReporter {
+impl EventNarrator {
     pub(crate) fn new(links: &Links) -> Self {
         let link_names = links.iter().map(|link| link.name().to_string()).collect();
         Self { link_names, limits: BTreeMap::new() }
     }
+}
 
-    pub(crate) fn report(&mut self, event: &Event) -> report::Event {
-        self.log(event);
+impl Narrator for EventNarrator {
+    type Event = Event;
+
+    fn describe(&self, event: &Event) -> report::Event {
         let neighbour = event.kind.neighbour();
         report::Event {
             time_s: seconds_from_start(event.at),
@@ -42,7 +48,10 @@ impl EventReporter {
             return;
         }
         let cause = kind.reason().map_or(kind.name(), DropReason::name);
-        let Some(held_back) = self.limits.entry(cause).or_default().admit(*at) else {
+        // A warning always has the same words, so saying it once is enough.
+        let lines = if level == Level::Warn { 1 } else { LINES_PER_WINDOW };
+        let limit = self.limits.entry(cause).or_insert_with(|| RateLimit::new(lines));
+        let Some(held_back) = limit.admit(*at) else {
             return;
         };
         let line = warning(kind).map_or_else(|| kind.to_string(), str::to_owned);

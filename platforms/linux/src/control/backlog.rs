@@ -2,19 +2,35 @@
 
 use std::collections::VecDeque;
 
-use crate::report::Event;
+use crate::report;
 
 pub(super) const BACKLOG_EVENTS: usize = 512;
 
+/// Puts events into words. Most are never read, so they travel and wait in a compact form.
+pub(crate) trait Narrator: Send + 'static {
+    type Event: Send;
+
+    /// Called once for each event, as it arrives.
+    fn log(&mut self, event: &Self::Event);
+
+    /// Called whenever a client reads the event.
+    fn describe(&self, event: &Self::Event) -> report::Event;
+}
+
 /// Events are numbered from 0 as they arrive, so that a reader's place is one number.
-#[derive(Default)]
-pub(super) struct Backlog {
-    events: VecDeque<Event>,
+pub(super) struct Backlog<N: Narrator> {
+    narrator: N,
+    events: VecDeque<N::Event>,
     start: u64,
 }
 
-impl Backlog {
-    pub(super) fn push(&mut self, event: Event) {
+impl<N: Narrator> Backlog<N> {
+    pub(super) fn new(narrator: N) -> Self {
+        Self { narrator, events: VecDeque::with_capacity(BACKLOG_EVENTS), start: 0 }
+    }
+
+    pub(super) fn push(&mut self, event: N::Event) {
+        self.narrator.log(&event);
         if self.events.len() == BACKLOG_EVENTS {
             self.events.pop_front();
             self.start += 1;
@@ -38,15 +54,15 @@ impl Backlog {
     }
 
     /// The events from `place` on, after one that stands for those missed, if any were.
-    pub(super) fn read_from(&self, place: u64) -> impl Iterator<Item = Event> {
+    pub(super) fn read_from(&self, place: u64) -> impl Iterator<Item = report::Event> {
         let missed = self.missed_from(place);
-        let notice = self.events.front().filter(|_| missed > 0).map(|oldest| Event {
-            time_s: oldest.time_s,
+        let notice = self.events.front().filter(|_| missed > 0).map(|oldest| report::Event {
+            time_s: self.narrator.describe(oldest).time_s,
             kind: "events_lost".to_owned(),
             text: format!("{missed} events were lost, because they were not read in time"),
-            ..Event::default()
+            ..report::Event::default()
         });
-        let already_read = place.saturating_sub(self.start) as usize;
-        notice.into_iter().chain(self.events.iter().skip(already_read).cloned())
+        let unread = self.events.iter().skip(place.saturating_sub(self.start) as usize);
+        notice.into_iter().chain(unread.map(|event| self.narrator.describe(event)))
     }
 }

@@ -17,6 +17,7 @@ mod socket_file;
 mod tests;
 mod worker;
 
+pub(crate) use backlog::Narrator;
 pub use client::{Client, ClientError, Events};
 pub(crate) use protocol::{Question, Reply};
 pub(crate) use server::Server;

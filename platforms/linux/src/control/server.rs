@@ -6,17 +6,16 @@ use std::{io, thread};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use log::error;
 
+use super::backlog::Narrator;
 use super::protocol::{Question, Reply};
 use super::socket_file::SocketFile;
 use super::worker::{LoopHandle, Worker};
+use crate::Error;
 use crate::os::Waker;
-use crate::{Error, report};
 
 pub(super) const EVENTS_IN_TRANSIT: usize = 256;
 
 /// Serves clients on a thread of its own. It is readable while a question waits for an answer.
-///
-/// Events travel as `E`, whatever costs the loop least, and are described on that thread.
 pub(crate) struct Server<E> {
     questions: Receiver<Question>,
     answers: Sender<Reply>,
@@ -39,11 +38,11 @@ impl Drop for WakeOnDrop {
 impl<E: Send + 'static> Server<E> {
     pub(crate) fn start(
         socket: SocketFile,
-        describe: impl FnMut(E) -> report::Event + Send + 'static,
+        narrator: impl Narrator<Event = E>,
     ) -> Result<Self, Error> {
         let start = || {
             let (server, handle) = Self::with_handle(socket)?;
-            let worker = Worker::new(server.socket.listener()?, handle, describe);
+            let worker = Worker::new(server.socket.listener()?, handle, narrator);
             thread::Builder::new().name("control".to_owned()).spawn(|| {
                 worker.run().unwrap_or_else(|cause| error!("the control socket failed: {cause}"));
             })?;

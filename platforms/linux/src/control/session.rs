@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
 
-use super::backlog::Backlog;
+use super::backlog::{Backlog, Narrator};
 use super::protocol::{self, Reply, Request};
 use crate::os::Interest;
 
@@ -103,12 +103,12 @@ impl Session {
         self.reply([Reply::Refused(reason.to_owned())]);
     }
 
-    pub(super) fn follow(&mut self, backlog: &Backlog) {
+    pub(super) fn follow(&mut self, backlog: &Backlog<impl Narrator>) {
         self.stage = Stage::Following(backlog.start());
     }
 
     /// Queues new events for a follower that has taken the last ones. Gives the number it missed.
-    pub(super) fn catch_up(&mut self, backlog: &Backlog) -> u64 {
+    pub(super) fn catch_up(&mut self, backlog: &Backlog<impl Narrator>) -> u64 {
         match self.stage {
             Stage::Following(place) if self.unsent.is_empty() => {
                 self.queue(backlog.read_from(place).map(Reply::Event));

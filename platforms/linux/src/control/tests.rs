@@ -22,6 +22,18 @@ fn socket_path() -> (TempDir, PathBuf) {
     (directory, path)
 }
 
+struct Numbers;
+
+impl Narrator for Numbers {
+    type Event = usize;
+
+    fn log(&mut self, _: &usize) {}
+
+    fn describe(&self, number: &usize) -> Event {
+        Event { text: number.to_string(), ..Event::default() }
+    }
+}
+
 /// A node whose events are numbers.
 struct Node {
     server: Server<usize>,
@@ -32,9 +44,8 @@ struct Node {
 
 impl Node {
     fn start() -> Self {
-        let describe = |number: usize| Event { text: number.to_string(), ..Event::default() };
         let (_directory, path) = socket_path();
-        let server = Server::start(SocketFile::claim(path.clone()).unwrap(), describe).unwrap();
+        let server = Server::start(SocketFile::claim(path.clone()).unwrap(), Numbers).unwrap();
         Self { server, client: Client::new(&path), path, _directory }
     }
 

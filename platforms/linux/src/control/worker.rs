@@ -6,12 +6,11 @@ use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
-use super::backlog::Backlog;
+use super::backlog::{Backlog, Narrator};
 use super::protocol::{Question, Reply, Request};
 use super::server::EVENTS_IN_TRANSIT;
 use super::session::Session;
 use crate::os::{Interest, Poller, Waker};
-use crate::report;
 
 pub(super) const MAX_CLIENTS: usize = 32;
 /// Fewer than `MAX_CLIENTS`, so that followers cannot shut other clients out.
@@ -45,20 +44,19 @@ enum Source {
     Listener,
 }
 
-pub(super) struct Worker<E, F> {
+pub(super) struct Worker<N: Narrator> {
     listener: UnixListener,
-    node: LoopHandle<E>,
-    describe: F,
-    backlog: Backlog,
+    node: LoopHandle<N::Event>,
+    backlog: Backlog<N>,
     /// Oldest first.
     sessions: Vec<Session>,
     events_missed: u64,
 }
 
-impl<E, F: FnMut(E) -> report::Event> Worker<E, F> {
-    pub(super) fn new(listener: UnixListener, node: LoopHandle<E>, describe: F) -> Self {
-        let (backlog, sessions) = Default::default();
-        Self { listener, node, describe, backlog, sessions, events_missed: 0 }
+impl<N: Narrator> Worker<N> {
+    pub(super) fn new(listener: UnixListener, node: LoopHandle<N::Event>, narrator: N) -> Self {
+        let backlog = Backlog::new(narrator);
+        Self { listener, node, backlog, sessions: Vec::new(), events_missed: 0 }
     }
 
     /// Serves clients until the loop drops its end of the channels.
@@ -98,7 +96,7 @@ impl<E, F: FnMut(E) -> report::Event> Worker<E, F> {
         for _ in 0..=EVENTS_IN_TRANSIT {
             match self.node.events.try_recv() {
                 Err(TryRecvError::Empty) => break,
-                event => self.backlog.push((self.describe)(event?)),
+                event => self.backlog.push(event?),
             }
         }
         Ok(())
