@@ -3,6 +3,8 @@
 use crate::{Host, HostId, Namespace, Sniffer, wait_for, wait_until};
 
 const BRIDGE: &str = "air";
+/// A smaller link has no IPv6, nor any setting for it.
+const IPV6_MIN_MTU: u16 = 1280;
 
 /// Only in the bridge's forward hook is a loss silent. At the sender's egress `send` would fail,
 /// and at the receiver's ingress a packet socket would still see the frame.
@@ -40,7 +42,9 @@ impl Medium {
         // A bridge that learns would keep unicast frames from bystanders.
         self.namespace.run(&format!("bridge link set dev {port} learning off"));
         // The kernel's autoconfiguration would put frames of its own on the medium.
-        host.sysctl(&format!("ipv6/conf/{link}/disable_ipv6"), 1);
+        if mtu >= IPV6_MIN_MTU {
+            host.sysctl(&format!("ipv6/conf/{link}/disable_ipv6"), 1);
+        }
         host.run(&format!("ip link set {link} up"));
         wait_until("the new link carries frames", || {
             host.run(&format!("ip link show {link}")).contains("state UP")
