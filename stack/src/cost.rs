@@ -11,6 +11,7 @@ pub struct Cost(pub u16);
 impl Cost {
     pub(crate) const ZERO: Self = Self(0);
     pub(crate) const HALF_HOP: Self = Self(8);
+    pub(crate) const MAX: Self = Self(u16::MAX);
     pub(crate) const HOP: Self = Self(16);
 
     /// The cost of `hops` links that lose nothing.

@@ -29,7 +29,7 @@ pub(crate) use quality::Share;
 use reassembly::Reassembly;
 pub(crate) use table::{LinkWatch, Neighbours};
 
-/// A neighbour that acknowledges nothing for this long after a failure is dead.
+/// A neighbour that acknowledges nothing for this long after it first missed one is dead.
 const DEAD_AFTER: Duration = Duration::from_secs(2);
 /// The longest pause between probes, in hop times.
 const MAX_PROBE_PAUSE: u32 = 50;
@@ -77,7 +77,7 @@ pub(crate) struct Neighbour {
     link: LinkConfig,
     record: Record,
     last_heard: Instant,
-    /// The first failure since the last acknowledgement.
+    /// When an acknowledgement was first missed, if none has come since.
     failing_since: Option<Instant>,
     probe_at: Instant,
     echo_allowed_at: Instant,
@@ -159,7 +159,8 @@ impl Neighbour {
         }
         self.state = state;
         self.probe_at = now;
-        self.failing_since = (state == NeighbourState::Suspect).then_some(now);
+        self.failing_since =
+            (state == NeighbourState::Suspect).then(|| self.failing_since.unwrap_or(now));
     }
 
     /// Puts everything in flight back where it came from, in order.
@@ -248,6 +249,7 @@ impl Neighbour {
             return Some(Alarm::Silent);
         }
         if is_due(self.ack_deadline(), now) {
+            self.failing_since.get_or_insert(now);
             let max_retries = self.record.quality.max_retries(now);
             if !self.outbox.try_again(max_retries) {
                 self.record.add(now, max_retries, false);

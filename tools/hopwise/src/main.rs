@@ -1,5 +1,6 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
+mod demo;
 mod events;
 mod logging;
 mod neighbours;
@@ -26,6 +27,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Watch a small mesh in this process carry TCP past a cut link; needs no set-up
+    Demo(demo::Args),
     /// Run a mesh node, in the foreground
     Run(run::Args),
     /// Show a running node's settings, links and counters
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
 
 fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
     match command {
+        Command::Demo(args) => demo::run(&args, out),
         Command::Run(args) => run::run(args),
         Command::Status(args) => status::run(&args, out),
         Command::Neighbours(args) => neighbours::run(&args, out),

@@ -81,3 +81,17 @@ fn a_neighbour_is_suspect_for_two_seconds_before_it_is_dead() {
     assert_eq!(state(&mesh), NeighbourState::Dead);
     assert_eq!(mesh.successors(A, C), [], "the route error has reached A");
 }
+
+#[test]
+fn a_long_round_trip_does_not_put_off_the_verdict() {
+    for setup in [Setup::default(), paper()] {
+        let mut mesh = setup.line(2);
+        mesh.connect(A, B, Path { delay: ms(400), ..Path::default() });
+        mesh.send(A, B, 1);
+        mesh.run_until_idle();
+        mesh.cut(A, B);
+        mesh.send(A, B, 1);
+        mesh.run_for(ms(3100));
+        assert_eq!(mesh.neighbour(A, B).unwrap().state, NeighbourState::Dead);
+    }
+}

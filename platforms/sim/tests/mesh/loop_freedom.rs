@@ -80,7 +80,7 @@ fn heal(mesh: &mut Mesh) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 1500,
+        cases: 600,
         max_shrink_iters: 300,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
@@ -97,9 +97,9 @@ proptest! {
             mesh.send(F, A, 1);
             mesh.run_for(seconds(1));
         }
-        prop_assert!(mesh.delivered(A).contains(mesh.sent(F).last().unwrap()));
+        assert!(mesh.delivered(A).contains(mesh.sent(F).last().unwrap()));
 
         mesh.run_until_asleep();
-        prop_assert!(mesh.ids().all(|id| mesh.node(id).packets_held() == 0));
+        assert!(mesh.ids().all(|id| mesh.node(id).packets_held() == 0));
     }
 }

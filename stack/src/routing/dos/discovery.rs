@@ -53,7 +53,7 @@ impl Asker {
 
 impl Sent {
     fn of(request: &Request) -> Self {
-        let takes_any = request.improvement.is_none();
+        let takes_any = request.improvement.is_none_or(|wanted| wanted.ceiling == Cost::MAX);
         Self { label: request.label, hop_limit: request.hop_limit, takes_any }
     }
 }

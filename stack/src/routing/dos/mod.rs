@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use super::request_cache::RequestCache;
 use super::{Addressing, Attempt, Context, Heard, Policy, Routing};
+use crate::cost::Cost;
 use crate::neighbour::{LinkWatch, Neighbours};
 use crate::packet::Packet;
 use crate::rate::RateLimit;
@@ -29,7 +30,7 @@ use crate::{
 use discovery::Flood;
 use route::Route;
 use routes::Routes;
-use wire::{Reply, Request, RouteError};
+use wire::{Improvement, Reply, Request, RouteError};
 
 /// The hop limits of a search's attempts. The last is repeated.
 const RINGS: [u8; 3] = [2, 6, 30];
@@ -179,14 +180,16 @@ impl Routing for Dos {
         if self.gives_up(cx, attempt) {
             return None;
         }
-        // While a successor is merely suspect, predecessors may as well stay.
-        if attempt.is_repair
-            && !self.routes.get(attempt.destination).is_some_and(Route::has_successors)
-        {
+        let route = self.routes.get(attempt.destination);
+        // A suspect may still hear broadcasts, and its answer would hide the ways around it.
+        let suspect = route.and_then(|route| route.in_use).filter(|&id| cx.usable(id).is_none());
+        let bypass = suspect.map(|suspect| Improvement { ceiling: Cost::MAX, avoid: suspect.boot });
+        // While there is a suspect to hope for, predecessors may as well stay.
+        if attempt.is_repair && !route.is_some_and(Route::has_successors) {
             self.refuse(cx, attempt.destination, None);
         }
         let hop_limit = self.hop_limit(cx, attempt);
-        self.originate(cx, attempt.destination, hop_limit, None);
+        self.originate(cx, attempt.destination, hop_limit, bypass);
         let wait = ring_wait(cx, hop_limit);
         // Searches that began together would otherwise collide at every attempt.
         Some(wait + cx.random.jitter(wait / 8))

@@ -125,7 +125,7 @@ impl Route {
         if self.successors.len() == MAX_SUCCESSORS {
             let badness = |successor: &Successor| {
                 let link = cx.link_cost(successor.neighbour).filter(|_| successor.expires > cx.now);
-                link.map_or(Cost(u16::MAX), |link| successor.onward_cost + link)
+                link.map_or(Cost::MAX, |link| successor.onward_cost + link)
             };
             let worst = self.successors.iter().chain([&offered]).max_by_key(|each| badness(each));
             match worst.map(|worst| worst.neighbour) {

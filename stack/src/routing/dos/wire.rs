@@ -21,7 +21,7 @@ pub struct Request {
     pub improvement: Option<Improvement>,
 }
 
-/// Marks a request from a node that has a route, and wants a cheaper one.
+/// Marks a request from a node whose next hop serves it badly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Improvement {
     /// What the whole path must cost less than.
