@@ -38,7 +38,7 @@ fn status() -> Value {
     json!({
         "version": "0.1.0", "addresses": ["10.42.0.1/16", "fd42::1/64"],
         "protocol": "dos", "profile": "default", "boot_id": "0badcafe", "uptime_s": 75.5,
-        "tun": "hop0", "tun_mtu": 1468, "packets_held": 0,
+        "tun": "hop0", "tun_mtu": 1464, "packets_held": 0,
         "links": [
             { "name": "eth0", "kind": "ethernet", "up": true, "state": "up", "mtu": 1500,
               "feedback": "acknowledgements", "frames_refused": 0 },
@@ -90,7 +90,7 @@ fn event() -> Value {
 fn status_shows_links_counters_and_only_the_drops_that_happened() {
     let expected = "\
 addresses  10.42.0.1/16 fd42::1/64
-interface  hop0, MTU 1468
+interface  hop0, MTU 1464
 protocol   dos, default profile
 boot id    0badcafe
 uptime     1 min 15 s
