@@ -30,7 +30,7 @@ fn they_are_counted_and_dropped_and_traffic_goes_on() {
     for host in [A, B, C] {
         mesh.start_node(host, &[]);
     }
-    let malformed_at_b = || mesh.node(B).status().dropped("malformed");
+    let malformed_at_b = || mesh.node(B).status().drops["malformed"];
     let probe = Probe::start(&network[A], &network[C]);
     probe.wait_for_more(100);
     assert_eq!(malformed_at_b(), 0);

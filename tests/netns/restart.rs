@@ -31,7 +31,7 @@ fn restart_under_traffic(victim: HostId) -> Delivery {
     probe.wait_for_more(400);
     assert_ne!(mesh.node(victim).status().boot_id, earlier_self);
     for host in network.hosts() {
-        let looped = mesh.node(host.id).status().dropped("hop_limit");
+        let looped = mesh.node(host.id).status().drops["hop_limit"];
         assert_eq!(looped, 0, "packets ran out their hop limit at {}", host.id);
     }
     probe.finish()

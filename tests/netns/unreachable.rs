@@ -16,7 +16,7 @@ fn a_node_that_never_started_is_unreachable() {
     for address in D.addresses() {
         assert_eq!(ping(&network[A], address), Ping::Unreachable);
     }
-    assert!(mesh.node(A).status().dropped("no_route") >= 2);
+    assert!(mesh.node(A).status().drops["no_route"] >= 2);
 }
 
 #[test]

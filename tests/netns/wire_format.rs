@@ -14,8 +14,8 @@ const REQUEST: u8 = 1;
 
 const UNICAST: u8 = 0x01;
 const SEQUENCE: u8 = 0x02;
-const OLDEST: u8 = 0x04;
-const ACK: u8 = 0x08;
+const ACKNOWLEDGE_ME: u8 = 0x04;
+const ACKNOWLEDGEMENT: u8 = 0x08;
 const DATA: u8 = 0x10;
 
 #[test]
@@ -103,7 +103,8 @@ impl Header {
         let length = u16::from_be_bytes(take(rest));
         let [_protocol, flags] = take(rest);
         let boot_id = take(rest);
-        let optional_parts = [(UNICAST, 4), (SEQUENCE, 2), (OLDEST, 2), (ACK, 6)];
+        let optional_parts =
+            [(UNICAST, 4), (SEQUENCE, 2), (ACKNOWLEDGE_ME, 4), (ACKNOWLEDGEMENT, 8)];
         let present = optional_parts.iter().filter(|(flag, _)| flags & flag != 0);
         let body = rest[present.map(|(_, bytes)| bytes).sum::<usize>()..].to_vec();
         Self { version, length, flags, boot_id, body }

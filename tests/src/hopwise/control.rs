@@ -79,13 +79,6 @@ pub struct Event {
     pub text: String,
 }
 
-impl Status {
-    /// How many packets or frames were dropped for `reason`.
-    pub fn dropped(&self, reason: &str) -> u64 {
-        self.drops.get(reason).copied().unwrap_or(0)
-    }
-}
-
 /// The commands that ask the node on one host.
 pub struct Control<'a>(pub &'a Host);
 
