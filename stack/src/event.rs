@@ -5,7 +5,7 @@ use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DropReason, Instant, NeighbourId, NeighbourState, PacketId};
+use crate::{DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId};
 
 /// Something that a node decided or noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -43,8 +43,10 @@ pub enum EventKind {
     /// A packet was dropped.
     #[non_exhaustive]
     PacketDropped { destination: IpAddr, packet: PacketId, reason: DropReason },
-    /// Something that was not yet a packet of the mesh was dropped: a frame, a control message, or
-    /// what the host sent.
+    /// A frame was dropped.
+    #[non_exhaustive]
+    FrameDropped { link: LinkId, from: LinkAddress, reason: DropReason },
+    /// Something else was dropped: a control message, a frame's contents, or what the host sent.
     #[non_exhaustive]
     Dropped { reason: DropReason },
 }
@@ -76,6 +78,7 @@ impl EventKind {
             Self::NextHopChanged { .. } => "next_hop_changed",
             Self::NeighbourChanged { .. } => "neighbour_changed",
             Self::PacketDropped { .. } => "packet_dropped",
+            Self::FrameDropped { .. } => "frame_dropped",
             Self::Dropped { .. } => "dropped",
         }
     }
@@ -89,7 +92,7 @@ impl EventKind {
             | Self::SuccessorRemoved { destination, .. }
             | Self::NextHopChanged { destination, .. }
             | Self::PacketDropped { destination, .. } => Some(destination),
-            Self::NeighbourChanged { .. } | Self::Dropped { .. } => None,
+            _ => None,
         }
     }
 
@@ -107,7 +110,9 @@ impl EventKind {
     /// The reason, if this is a drop.
     pub const fn reason(&self) -> Option<DropReason> {
         match *self {
-            Self::PacketDropped { reason, .. } | Self::Dropped { reason } => Some(reason),
+            Self::PacketDropped { reason, .. }
+            | Self::FrameDropped { reason, .. }
+            | Self::Dropped { reason } => Some(reason),
             _ => None,
         }
     }
@@ -135,6 +140,9 @@ impl fmt::Display for EventKind {
             }
             Self::PacketDropped { destination, reason, .. } => {
                 write!(f, "dropped a packet for {destination} ({reason})")
+            }
+            Self::FrameDropped { from, reason, .. } => {
+                write!(f, "dropped a frame from {from} ({reason})")
             }
             Self::Dropped { reason } => write!(f, "dropped input ({reason})"),
         }

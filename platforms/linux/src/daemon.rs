@@ -6,7 +6,7 @@ use hopwise_stack::{Batch, BootId, Event, Instant, LinkId, Node};
 use log::info;
 
 use crate::control::{Server, SocketFile};
-use crate::events::EventNarrator;
+use crate::events::{DropSampler, EventNarrator};
 use crate::host::{Host, Responder, Tun};
 use crate::link::Links;
 use crate::os::netlink::InterfaceWatch;
@@ -33,6 +33,7 @@ pub struct Daemon {
     host: Host,
     links: Links,
     control: Server<Event>,
+    drops: DropSampler,
     node: Node,
     batch: Batch,
     clock: Clock,
@@ -65,7 +66,8 @@ impl Daemon {
             None => Host::Responder(Responder::new(&mut node, clock.now(), entropy()?)?.into()),
         };
         let batch = Batch::new(BATCH_SIZE);
-        Ok(Self { host, links, control, node, batch, clock, interfaces, stop_signals })
+        let drops = DropSampler::new();
+        Ok(Self { host, links, control, drops, node, batch, clock, interfaces, stop_signals })
     }
 
     /// Carries traffic until SIGTERM or SIGINT, then tells the neighbours and cleans up.
@@ -120,7 +122,8 @@ impl Daemon {
         self.transmit(now);
         // Choosing next hops can drop a packet, and so leave an ICMP error for the host.
         self.host.deliver(&mut self.node, now);
-        self.control.publish(iter::from_fn(|| self.node.poll_event()));
+        let events = iter::from_fn(|| self.node.poll_event());
+        self.control.publish(events.filter(|event| self.drops.passes(event)));
     }
 
     fn list_sources(&self, poller: &mut Poller<Source>) {

@@ -12,6 +12,21 @@ use crate::report;
 use crate::snapshot::seconds_from_start;
 
 const LINES_PER_WINDOW: u32 = 5;
+const DROPS_PER_WINDOW: u32 = 20;
+
+/// Passes on only a sample of each reason's drops, which under overload would push all other events
+/// out of the backlog. The counters have them all.
+pub(crate) struct DropSampler(Vec<RateLimit>);
+
+impl DropSampler {
+    pub(crate) fn new() -> Self {
+        Self(DropReason::ALL.iter().map(|_| RateLimit::new(DROPS_PER_WINDOW)).collect())
+    }
+
+    pub(crate) fn passes(&mut self, event: &Event) -> bool {
+        event.kind.reason().is_none_or(|reason| self.0[reason as usize].admit(event.at).is_some())
+    }
+}
 
 pub(crate) struct EventNarrator {
     link_names: Vec<String>,
@@ -30,14 +45,17 @@ impl Narrator for EventNarrator {
     type Event = Event;
 
     fn describe(&self, event: &Event) -> report::Event {
-        let neighbour = event.kind.neighbour();
+        let station = match event.kind {
+            EventKind::FrameDropped { link, from, .. } => Some((link, from)),
+            other => other.neighbour().map(|id| (id.link, id.address)),
+        };
         report::Event {
             time_s: seconds_from_start(event.at),
             kind: event.kind.name().to_owned(),
             text: event.kind.to_string(),
             destination: event.kind.destination(),
-            link: neighbour.and_then(|id| self.link_names.get(id.link.index()).cloned()),
-            link_address: neighbour.map(|id| id.address.to_string()),
+            link: station.and_then(|(link, _)| self.link_names.get(link.index()).cloned()),
+            link_address: station.map(|(_, address)| address.to_string()),
             reason: event.kind.reason().map(|reason| reason.name().to_owned()),
         }
     }
@@ -48,13 +66,14 @@ impl Narrator for EventNarrator {
             return;
         }
         let cause = kind.reason().map_or(kind.name(), DropReason::name);
-        // A warning always has the same words, so saying it once is enough.
+        // A warning always has the same advice, so saying it once is enough.
         let lines = if level == Level::Warn { 1 } else { LINES_PER_WINDOW };
         let limit = self.limits.entry(cause).or_insert_with(|| RateLimit::new(lines));
         let Some(held_back) = limit.admit(*at) else {
             return;
         };
-        let line = warning(kind).map_or_else(|| kind.to_string(), str::to_owned);
+        let line =
+            warning(kind).map_or_else(|| kind.to_string(), |advice| format!("{kind}: {advice}"));
         match held_back {
             0 => log!(level, "{line}"),
             _ => log!(level, "{line} ({held_back} more like this were not logged)"),
@@ -75,12 +94,10 @@ fn level(kind: &EventKind) -> Level {
 /// What to tell the operator about a drop that will go on until someone acts.
 fn warning(kind: &EventKind) -> Option<&'static str> {
     Some(match kind.reason()? {
-        DropReason::Malformed => "dropped a malformed frame; see what else uses EtherType 0x88B5",
-        DropReason::WrongVersion => "dropped a frame of another wire version; upgrade all nodes",
-        DropReason::WrongProtocol => {
-            "dropped a frame of another protocol; use one --protocol on all nodes"
-        }
-        DropReason::Sealed => "dropped an encrypted frame; its sender has a key, and we run --open",
+        DropReason::Malformed => "see what else uses EtherType 0x88B5",
+        DropReason::WrongVersion => "upgrade all nodes to one version",
+        DropReason::WrongProtocol => "use one --protocol on all nodes",
+        DropReason::Sealed => "its sender has a key, and this node runs --open",
         _ => return None,
     })
 }

@@ -24,7 +24,7 @@ impl Node {
     ) {
         self.journal.counters.frames_received += 1;
         if let Err(reason) = self.receive(now, link, from, to, payload) {
-            self.drop_input(now, reason);
+            self.journal.record(now, EventKind::FrameDropped { link, from, reason });
         }
         self.forward_arrived(now);
     }
