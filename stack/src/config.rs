@@ -58,7 +58,7 @@ pub struct Limits {
     /// Nodes whose packets are numbered, or checked for duplicates, at once. The least recently
     /// active is forgotten.
     pub peers: usize,
-    /// Route searches under way. Further ones wait their turn.
+    /// Route searches under way. Further ones wait their turn, unless they repair a route.
     pub searches: usize,
     /// Route requests remembered. The oldest is forgotten.
     pub requests: usize,

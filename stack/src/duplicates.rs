@@ -14,8 +14,9 @@ use crate::{BootId, DropReason, Instant, PacketId, TableReport};
 const WORDS: usize = 32;
 const WINDOW: u32 = WORDS as u32 * u128::BITS;
 
-/// No copy lives this long, and an origin's numbers cannot wrap within it.
-const MEMORY: Duration = Duration::from_secs(60);
+/// If nothing else has come for this long, packets behind the window show that it is wrong: the
+/// numbers have wrapped, or one was damaged.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 /// Gives each destination consecutive numbers, so that a small window covers many packets.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -70,7 +71,7 @@ impl Duplicates {
     ) -> Result<(), DropReason> {
         let fresh = || Window { newest: id.number, seen: [0; WORDS], last_accepted: now };
         let window = self.windows.touch_or_insert((id.origin, destination), fresh);
-        if now.since(window.last_accepted) > MEMORY {
+        if window.has_passed(id.number) && now.since(window.last_accepted) > PATIENCE {
             *window = fresh();
         }
         window.mark(id.number)?;
@@ -84,6 +85,10 @@ impl Duplicates {
 }
 
 impl Window {
+    fn has_passed(&self, number: u32) -> bool {
+        (WINDOW..=1 << 31).contains(&self.newest.wrapping_sub(number))
+    }
+
     fn mark(&mut self, number: u32) -> Result<(), DropReason> {
         let ahead = number.wrapping_sub(self.newest).cast_signed();
         if ahead > 0 {
@@ -92,7 +97,7 @@ impl Window {
                 *word &= !bit;
             }
             self.newest = number;
-        } else if ahead.unsigned_abs() >= WINDOW {
+        } else if self.has_passed(number) {
             return Err(DropReason::TooLate);
         }
         let (word, bit) = self.slot(number);
@@ -129,6 +134,18 @@ mod tests {
         assert_eq!(check(WINDOW), Ok(()), "its bit was last used by number 0");
         assert_eq!(check(2), Err(DropReason::Duplicate));
         assert_eq!(check(1), Err(DropReason::TooLate));
+    }
+
+    #[test]
+    fn one_wild_number_shuts_an_origin_out_only_briefly() {
+        let mut duplicates = Duplicates::new(4);
+        let mut check = |millis: u64, number| {
+            let id = PacketId { origin: BootId(1), number };
+            duplicates.check(Instant::from_micros(millis * 1000), HERE, id)
+        };
+        assert_eq!(check(0, 1 << 30), Ok(()));
+        assert_eq!(check(900, 7), Err(DropReason::TooLate));
+        assert_eq!(check(1100, 8), Ok(()));
     }
 
     #[test]

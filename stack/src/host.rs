@@ -28,7 +28,8 @@ pub fn interface(node: &mut Node, now: Instant, seed: u64) -> Result<Interface, 
 
 /// The whole mesh, as one smoltcp device that carries IP packets.
 ///
-/// It borrows the node, so make one for each [`Interface::poll`].
+/// Like a TUN device it takes every packet, and drops what it has no room for. It borrows the node,
+/// so make one for each [`Interface::poll`].
 #[derive(Debug)]
 pub struct MeshDevice<'a> {
     node: &'a mut Node,

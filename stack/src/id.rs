@@ -16,6 +16,11 @@ impl BootId {
     pub const fn new(random: u32) -> Self {
         Self(random)
     }
+
+    /// The number given to [`BootId::new`].
+    pub const fn get(self) -> u32 {
+        self.0
+    }
 }
 
 impl fmt::Display for BootId {
@@ -103,6 +108,18 @@ impl fmt::Display for NeighbourId {
 /// Ties a link's [`TransmitStatus`](crate::TransmitStatus) to the frame that it is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct FrameId(pub(crate) u32);
+
+impl FrameId {
+    /// The id whose [`FrameId::get`] is `number`.
+    pub const fn new(number: u32) -> Self {
+        Self(number)
+    }
+
+    /// The id as a number, for carrying it through a driver or a file.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
 
 /// Tells a packet from all others for the same destination, along its whole way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -86,10 +86,6 @@ pub use wire::MessageKind;
 /// The EtherType of mesh frames: IEEE 802's first local experimental one.
 pub const ETHERTYPE: u16 = 0x88B5;
 
-/// The most that the mesh adds to an IP packet for another node. A packet that leaves less room
-/// than this in a link's MTU may cross that link in fragments.
-pub const MAX_HEADER_BYTES: usize = 36;
-
 /// The smallest MTU that a link may have.
 pub const MIN_LINK_MTU: usize = 576;
 

@@ -56,6 +56,7 @@ named_enum! {
 
 /// What became of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum TransmitStatus {
     /// The neighbour has it.
     Acknowledged {

@@ -2,6 +2,7 @@
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::net::IpAddr;
 use core::time::Duration;
 
@@ -118,9 +119,15 @@ impl Queue {
     }
 
     /// Takes the newest packet of the longest lane, so that no destination crowds out the rest.
+    /// Many destinations without a route could do that together, so they get only half the room.
     pub(crate) fn shed(&mut self) -> Option<Packet> {
-        let (&longest, _) = self.lanes.iter().max_by_key(|(_, lane)| lane.packets.len())?;
-        self.take(longest, VecDeque::pop_back)
+        let is_routeless = |lane: &Lane| lane.blocked == Some(Blocked::NoRoute);
+        let routeless = self.lanes.values().filter(|lane| is_routeless(lane));
+        let is_crowded = routeless.map(|lane| lane.packets.len()).sum::<usize>() > self.len / 2;
+        let (&victim, _) = self.lanes.iter().max_by_key(|(_, lane)| {
+            (is_crowded && is_routeless(lane), lane.packets.len(), Reverse(lane.packets[0].arrived))
+        })?;
+        self.take(victim, VecDeque::pop_back)
     }
 
     fn take(

@@ -22,8 +22,17 @@ impl RateLimit {
 
     /// Takes a token, or says when there will be one.
     pub(crate) fn take(&mut self, now: Instant) -> Result<(), Instant> {
+        self.take_within(now, SECOND)
+    }
+
+    /// The same, but leaves half of the bucket to [`RateLimit::take`].
+    pub(crate) fn take_spare(&mut self, now: Instant) -> Result<(), Instant> {
+        self.take_within(now, SECOND / 2)
+    }
+
+    fn take_within(&mut self, now: Instant, credit: Duration) -> Result<(), Instant> {
         let full_at = self.full_at.max(now) + self.interval;
-        let shortfall = full_at.since(now + SECOND);
+        let shortfall = full_at.since(now + credit);
         if !shortfall.is_zero() {
             return Err(now + shortfall);
         }

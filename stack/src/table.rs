@@ -39,14 +39,14 @@ impl<K: Hash + Eq + Copy, V> Table<K, V> {
     }
 
     /// Counts the oldest entry as evicted if a new one would not fit. The caller removes it.
-    pub(crate) fn next_to_evict(&mut self) -> Option<&V> {
+    pub(crate) fn begin_eviction(&mut self) -> Option<&V> {
         self.evictions += u64::from(self.is_full());
         self.oldest().filter(|_| self.is_full())
     }
 
     /// Evicts the oldest entry if a new one would not fit.
     pub(crate) fn make_room(&mut self) -> Option<V> {
-        self.next_to_evict()?;
+        self.begin_eviction()?;
         self.entries.pop_front().map(|(_, value)| value)
     }
 

@@ -16,6 +16,8 @@ use crate::{Error, Settings};
 
 /// How many frames or packets are taken from one source before the others get their turn.
 const BATCH_SIZE: usize = 32;
+/// For how many turns in a row the timers wait for the links to be read to their end.
+const MAX_TURNS_BEHIND: usize = 32;
 
 /// What can end the loop's sleep.
 #[derive(Clone, Copy)]
@@ -61,7 +63,7 @@ impl Daemon {
         let host = match settings.tun {
             Some(name) => {
                 let addresses = node.config().addresses.clone();
-                Host::Tun(Tun::create(name, addresses, links.smallest_mtu())?.into())
+                Host::Tun(Tun::create(name, addresses, links.packet_room(&node))?.into())
             }
             None => Host::Responder(Responder::new(&mut node, clock.now(), entropy()?)?.into()),
         };
@@ -93,29 +95,36 @@ impl Daemon {
 
     fn carry_traffic(&mut self) -> Result<(), Error> {
         let mut poller = Poller::new();
+        let mut turns_behind = 0;
         loop {
             self.list_sources(&mut poller);
             let timeout = self.node.poll_at().map(|at| at.since(self.clock.now()));
             let ready =
                 poller.wait(timeout).map_err(|cause| Error::system("wait for input", cause))?;
             let now = self.clock.now();
+            let mut is_behind = false;
             for source in ready {
                 match source {
                     Source::StopSignal => return Ok(()),
                     Source::Interfaces => self.follow_interfaces(now)?,
-                    Source::Link(id) => self.links[id].receive(&mut self.node, now, BATCH_SIZE),
+                    Source::Link(id) => {
+                        is_behind |= self.links[id].receive(&mut self.node, now, BATCH_SIZE)
+                    }
                     Source::Tun => self.read_tun(now),
                     Source::Control => self.answer_control(now),
                 }
+            }
+            // An acknowledgement that is waiting in a socket must not be taken for a lost one.
+            turns_behind = if is_behind { (turns_behind + 1) % MAX_TURNS_BEHIND } else { 0 };
+            if turns_behind == 0 {
+                self.node.handle_timeout(now);
             }
             self.finish_turn(now);
         }
     }
 
-    /// Runs the timers, after input so that no waiting acknowledgement is missed, and empties the
-    /// stack's outputs.
+    /// Empties the stack's outputs.
     fn finish_turn(&mut self, now: Instant) {
-        self.node.handle_timeout(now);
         self.host.deliver(&mut self.node, now);
         // Round trips are measured from here, and reading may have taken a while.
         let now = self.clock.now();
@@ -144,7 +153,7 @@ impl Daemon {
     fn follow_interfaces(&mut self, now: Instant) -> Result<(), Error> {
         self.interfaces.reset();
         self.links.refresh(&mut self.node, now);
-        self.host.tun_mut().map_or(Ok(()), |tun| tun.refresh(self.links.smallest_mtu()))
+        self.host.tun_mut().map_or(Ok(()), |tun| tun.refresh(self.links.packet_room(&self.node)))
     }
 
     fn read_tun(&mut self, now: Instant) {

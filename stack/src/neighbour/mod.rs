@@ -212,16 +212,17 @@ impl Neighbour {
 
     /// Takes the link's report on one frame.
     pub(crate) fn record_status(&mut self, now: Instant, status: TransmitStatus) {
-        match status {
-            TransmitStatus::Acknowledged { retries } => {
-                self.failing_since = None;
-                self.record.add(now, retries, true);
-            }
-            // One outage counts once, however many probes it swallows.
-            TransmitStatus::Failed { retries } if self.state.is_usable() => {
-                self.record.add(now, retries, false);
-            }
-            TransmitStatus::Failed { .. } | TransmitStatus::Unknown => {}
+        let (retries, acknowledged) = match status {
+            TransmitStatus::Acknowledged { retries } => (retries, true),
+            TransmitStatus::Failed { retries } => (retries, false),
+            TransmitStatus::Unknown => return,
+        };
+        if acknowledged {
+            self.failing_since = None;
+        }
+        // One outage counts once, however many probes it swallows.
+        if self.state.is_usable() {
+            self.record.add(now, retries, acknowledged);
         }
     }
 

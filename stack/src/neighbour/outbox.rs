@@ -16,8 +16,6 @@ const FIRST_WINDOW: usize = 16;
 pub(super) const MAX_WINDOW: usize = 240;
 /// Control may overfill the window by this much, so that data never holds it up.
 const CONTROL_ALLOWANCE: usize = 8;
-/// The window shrinks while frames spend longer than this in the link's own queues.
-const QUEUEING_TARGET: Duration = Duration::from_millis(4);
 /// The wait doubles with each timeout, this many times.
 const MAX_DOUBLINGS: u8 = 2;
 
@@ -171,7 +169,7 @@ impl Outbox {
     pub(super) fn acknowledge(&mut self, now: Instant, ack: Ack, mut arrived: impl FnMut(Flight)) {
         self.timeouts = 0;
         let heard = ack.echoed.instant(now);
-        let is_queueing = self.round_trip.measure(now.since(heard)) > QUEUEING_TARGET;
+        let is_queueing = self.round_trip.measure(now, now.since(heard));
         let was_limited = self.flights.len() * 2 >= self.window;
 
         let first = self.oldest;

@@ -4,17 +4,23 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Instant;
+
 /// The wait on a link whose round trip has not been measured.
 const FIRST_TIMEOUT: Duration = Duration::from_millis(40);
 /// What a wait allows beyond the round trip: a delayed acknowledgement, and a busy host.
 const MARGIN: Duration = Duration::from_millis(4);
 const MAX_TIMEOUT: Duration = Duration::from_secs(1);
+const QUEUEING_TARGET: Duration = Duration::from_millis(4);
+/// A delay that outlasts this, with the window shrinking all along, is the link's own and no queue.
+const LONGEST_QUEUEING: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(super) struct RoundTrip {
     smoothed: Option<Duration>,
     variation: Duration,
     shortest: Duration,
+    queueing_since: Option<Instant>,
     timeout: Duration,
 }
 
@@ -24,6 +30,7 @@ impl RoundTrip {
             smoothed: None,
             variation: Duration::ZERO,
             shortest: Duration::MAX,
+            queueing_since: None,
             timeout: FIRST_TIMEOUT,
         }
     }
@@ -36,8 +43,8 @@ impl RoundTrip {
         self.timeout
     }
 
-    /// Takes one round trip, and returns how much of it was spent in queues.
-    pub(super) fn measure(&mut self, sample: Duration) -> Duration {
+    /// Takes one round trip, and says whether much of it was spent in the link's own queues.
+    pub(super) fn measure(&mut self, now: Instant, sample: Duration) -> bool {
         let smoothed = self.smoothed.unwrap_or(sample);
         self.variation = match self.smoothed {
             Some(_) => (self.variation * 3 + smoothed.abs_diff(sample)) / 4,
@@ -46,7 +53,12 @@ impl RoundTrip {
         let smoothed = (smoothed * 7 + sample) / 8;
         self.smoothed = Some(smoothed);
         self.timeout = (smoothed + MARGIN.max(self.variation * 4)).min(MAX_TIMEOUT);
-        self.shortest = self.shortest.min(sample);
-        sample - self.shortest
+
+        let is_lasting =
+            self.queueing_since.is_some_and(|since| now.since(since) > LONGEST_QUEUEING);
+        self.shortest = if is_lasting { sample } else { self.shortest.min(sample) };
+        let is_queueing = sample - self.shortest > QUEUEING_TARGET;
+        self.queueing_since = is_queueing.then(|| self.queueing_since.unwrap_or(now));
+        is_queueing
     }
 }

@@ -55,8 +55,8 @@ impl Neighbours {
         self.table.get(&key(id)).filter(|neighbour| neighbour.id == id)
     }
 
-    /// Looks a neighbour up to change it, and so lists it as busy.
-    pub(crate) fn get_mut(&mut self, id: NeighbourId) -> Option<&mut Neighbour> {
+    /// Looks a neighbour up to change it, and lists it as busy so that its timers run.
+    pub(crate) fn engage(&mut self, id: NeighbourId) -> Option<&mut Neighbour> {
         let neighbour = self.table.get_mut(&key(id)).filter(|neighbour| neighbour.id == id)?;
         if !neighbour.is_listed_busy {
             neighbour.is_listed_busy = true;
@@ -84,8 +84,8 @@ impl Neighbours {
     }
 
     /// The neighbour that the caller must remove before it adds another.
-    pub(crate) fn next_to_evict(&mut self) -> Option<NeighbourId> {
-        self.table.next_to_evict().map(|neighbour| neighbour.id)
+    pub(crate) fn begin_eviction(&mut self) -> Option<NeighbourId> {
+        self.table.begin_eviction().map(|neighbour| neighbour.id)
     }
 
     pub(crate) fn name(&mut self, id: NeighbourId, name: IpAddr) {
@@ -126,7 +126,7 @@ impl Neighbours {
     ) -> Option<NeighbourState> {
         let threshold = self.threshold.value(now);
         self.threshold.note_loss();
-        let neighbour = self.get_mut(id).filter(|neighbour| neighbour.state.is_usable())?;
+        let neighbour = self.engage(id).filter(|neighbour| neighbour.state.is_usable())?;
         neighbour.failing_since.get_or_insert(now);
         match &neighbour.record.quality {
             Quality::PerAttempt(_) => Some(NeighbourState::Suspect),
@@ -138,8 +138,10 @@ impl Neighbours {
 
     /// The state of a dead neighbour that is heard again. It may be one that cannot hear this node,
     /// so by default it must acknowledge something first.
-    pub(crate) fn revived_state(&self) -> NeighbourState {
+    pub(crate) fn revived_state(&self, is_overheard: bool) -> NeighbourState {
         match self.watch {
+            // Probes that woke whoever overheard them could go round a ring for ever.
+            LinkWatch::SuspectFirst if is_overheard => NeighbourState::Dead,
             LinkWatch::SuspectFirst => NeighbourState::Suspect,
             LinkWatch::Threshold => NeighbourState::Unproven,
         }

@@ -18,7 +18,7 @@ impl Node {
         let Some(piece) = self.links.get_mut(link).and_then(|link| link.untrack(frame)) else {
             return;
         };
-        let Some(neighbour) = self.neighbours.get_mut(piece.neighbour) else { return };
+        let Some(neighbour) = self.neighbours.engage(piece.neighbour) else { return };
         neighbour.record_status(now, status);
         let has_failed = matches!(status, TransmitStatus::Failed { .. });
         if piece.is_last && !has_failed {
@@ -36,7 +36,7 @@ impl Node {
     }
 
     pub(super) fn receive_ack(&mut self, now: Instant, from: NeighbourId, ack: Ack) {
-        let Some(neighbour) = self.neighbours.get_mut(from) else { return };
+        let Some(neighbour) = self.neighbours.engage(from) else { return };
         if neighbour.outbox.is_behind(ack) {
             neighbour.recall(&mut self.queue);
             neighbour.outbox.renumber(ack.next);
@@ -54,7 +54,7 @@ impl Node {
         if let Some(state) = self.neighbours.judge_failure(now, id) {
             return self.change_state(now, id, state);
         }
-        match (self.neighbours.get_mut(id), only) {
+        match (self.neighbours.engage(id), only) {
             (Some(neighbour), Some(sequence)) => neighbour.recall_one(sequence, &mut self.queue),
             (Some(neighbour), None) => neighbour.recall(&mut self.queue),
             (None, _) => {}
@@ -62,7 +62,7 @@ impl Node {
     }
 
     pub(super) fn change_state(&mut self, now: Instant, id: NeighbourId, state: NeighbourState) {
-        let Some(neighbour) = self.neighbours.get_mut(id).filter(|found| found.state != state)
+        let Some(neighbour) = self.neighbours.engage(id).filter(|found| found.state != state)
         else {
             return;
         };
@@ -95,7 +95,7 @@ impl Node {
     pub(super) fn time_out_neighbours(&mut self, now: Instant) {
         for place in 0.. {
             let Some(id) = self.neighbours.busy_at(place) else { break };
-            let Some(neighbour) = self.neighbours.get_mut(id) else { continue };
+            let Some(neighbour) = self.neighbours.engage(id) else { continue };
             match neighbour.handle_timeout(now, &mut self.pool, &mut self.arrived) {
                 Some(Alarm::Failed) => self.hop_failed(now, id, None),
                 Some(Alarm::Silent) => self.change_state(now, id, NeighbourState::Dead),

@@ -10,6 +10,7 @@ use crate::{DropReason, EventKind, Instant, MAX_PACKET_BYTES, PacketId, icmp, ip
 
 /// Twice the widest search, which leaves room for detours.
 const HOP_LIMIT: u8 = 64;
+pub(super) const ERRORS_PER_SECOND: u32 = 10;
 
 impl Node {
     /// Takes an IP packet from the host. If it proves undeliverable, the host gets an ICMP error.
@@ -127,20 +128,34 @@ impl Node {
         }
     }
 
-    /// Drops a packet. If it had no route, whoever handed it over is told.
+    /// Drops a packet. If it had no route, whoever sent it is told.
     pub(super) fn drop_packet(&mut self, now: Instant, packet: Packet, reason: DropReason) {
         let (destination, id) = (packet.destination(), packet.id);
         self.journal.record(now, EventKind::PacketDropped { destination, packet: id, reason });
-        let is_own = id.origin == self.boot;
-        let error =
-            (reason == DropReason::NoRoute && is_own).then(|| icmp::unreachable(&packet.ip));
+        let error = (reason == DropReason::NoRoute).then(|| icmp::unreachable(&packet.ip));
         self.pool.release(packet);
 
-        if let Some(error) = error {
-            self.tell_host(now, error);
-        } else if reason == DropReason::NoRoute {
-            let (protocol, mut cx) = self.routing(now);
-            protocol.refuse(&mut cx, destination, None);
+        let Some(error) = error else { return };
+        if id.origin == self.boot {
+            return self.tell_host(now, error);
+        }
+        let (protocol, mut cx) = self.routing(now);
+        protocol.refuse(&mut cx, destination, None);
+        if let Some(error) = error.filter(|_| self.policy.relays_repair) {
+            self.tell_source(now, &error);
+        }
+    }
+
+    /// Sends an ICMP error across the mesh, if that takes no search.
+    fn tell_source(&mut self, now: Instant, error: &[u8]) {
+        if let Some(source) = ip::destination(error)
+            && self.pool.has_room()
+            && self.route(now, source).is_some()
+            && self.errors.take(now).is_ok()
+        {
+            let number = self.numbering.next(source);
+            let packet = self.wrap(now, number, error);
+            self.queue.push(packet);
         }
     }
 

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::Node;
+use crate::wire::Frame;
 use crate::{
     BootId, Config, Counters, DropReason, Instant, NeighbourReport, RouteReport, TableReport,
 };
@@ -18,6 +19,12 @@ impl Node {
     /// The id of this run.
     pub fn boot_id(&self) -> BootId {
         self.boot
+    }
+
+    /// The room that a link's MTU should leave for this node's headers. A packet that leaves less
+    /// may cross the link in fragments.
+    pub fn header_bytes(&self) -> usize {
+        Frame::MAX_PLAIN_DATA_HEADER_BYTES
     }
 
     /// Running totals, drops by reason among them.

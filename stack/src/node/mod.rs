@@ -1,13 +1,14 @@
 //! One router: its state, and the calls that concern all of it.
 //!
 //! The other files follow a packet: [`receive`] takes frames apart, [`forward`] queues and drops
-//! packets, [`transmit`] chooses next hops and builds frames, and [`feedback`] acts on how they
-//! fared.
+//! packets, [`transmit`] chooses next hops and builds frames, [`search`] seeks missing routes,
+//! and [`feedback`] acts on how frames fared.
 
 mod feedback;
 mod forward;
 mod inspect;
 mod receive;
+mod search;
 mod transmit;
 
 use alloc::collections::VecDeque;
@@ -21,6 +22,7 @@ use crate::neighbour::Neighbours;
 use crate::packet::{Packet, Pool};
 use crate::queue::Queue;
 use crate::random::Random;
+use crate::rate::RateLimit;
 use crate::routing::{AnyProtocol, Context, Policy, Routing, Searches};
 use crate::time::earliest;
 use crate::wire::{Message, MessageKind};
@@ -61,6 +63,8 @@ pub struct Node {
     for_host: VecDeque<Packet>,
     numbering: Numbering,
     duplicates: Duplicates,
+    /// Paces the ICMP errors sent across the mesh.
+    errors: RateLimit,
     journal: Journal,
 }
 
@@ -85,6 +89,7 @@ impl Node {
             for_host: VecDeque::new(),
             numbering: Numbering::new(limits.peers),
             duplicates: Duplicates::new(limits.peers),
+            errors: RateLimit::per_second(forward::ERRORS_PER_SECOND),
             journal: Journal::new(limits.events),
             config,
         })

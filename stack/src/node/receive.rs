@@ -55,7 +55,7 @@ impl Node {
         }
 
         let from = NeighbourId { link, address: from, boot: frame.sender };
-        let state = self.meet(now, from, config)?;
+        let state = self.meet(now, from, config, is_overheard)?;
         match (frame.unicast, frame.body) {
             (Some(unicast), body) if !is_overheard => {
                 return self.receive_unicast(now, from, state, unicast, body);
@@ -76,10 +76,11 @@ impl Node {
         now: Instant,
         id: NeighbourId,
         link: LinkConfig,
+        is_overheard: bool,
     ) -> Result<NeighbourState, DropReason> {
         match self.neighbours.hear(now, id) {
             Some(NeighbourState::Dead) => {
-                let state = self.neighbours.revived_state();
+                let state = self.neighbours.revived_state(is_overheard);
                 self.change_state(now, id, state);
                 Ok(state)
             }
@@ -87,7 +88,7 @@ impl Node {
             None if self.neighbours.is_superseded(now, id) => Err(DropReason::EarlierBoot),
             None => {
                 let earlier = self.neighbours.at_same_address(id);
-                if let Some(gone) = earlier.or_else(|| self.neighbours.next_to_evict()) {
+                if let Some(gone) = earlier.or_else(|| self.neighbours.begin_eviction()) {
                     self.forget(now, gone);
                 }
                 let first = Sequence(self.random.next() as u16);
@@ -118,7 +119,7 @@ impl Node {
         if let Some(ack) = unicast.ack {
             self.receive_ack(now, from, ack);
         }
-        let (Some(sequence), Some(neighbour)) = (unicast.sequence, self.neighbours.get_mut(from))
+        let (Some(sequence), Some(neighbour)) = (unicast.sequence, self.neighbours.engage(from))
         else {
             return Ok(());
         };

@@ -5,9 +5,8 @@ use crate::batch::Envelope;
 use crate::link::{Link, Piece};
 use crate::neighbour::Cargo;
 use crate::queue::Blocked;
-use crate::routing::Attempt;
 use crate::wire::{AckRequest, Body, Frame, Messages, Stamp, Unicast};
-use crate::{Batch, Counters, DropReason, EventKind, Feedback, Instant, LinkAddress, NeighbourId};
+use crate::{Batch, Counters, DropReason, Feedback, Instant, LinkAddress, NeighbourId};
 
 impl Node {
     /// Refills `batch` with frames to send now, control ahead of data. Call again while it comes
@@ -60,7 +59,7 @@ impl Node {
             match next_hop {
                 Some(id) => self.send_packet(now, id, batch),
                 None if origin == self.boot || self.policy.relays_repair => {
-                    self.searches.want(now, destination);
+                    self.searches.want(now, destination, self.urgency(now, destination));
                     self.queue.set_aside(Blocked::NoRoute);
                 }
                 None => {
@@ -75,7 +74,7 @@ impl Node {
     /// Gives the packet whose turn it is to a neighbour, if that has room.
     fn send_packet(&mut self, now: Instant, id: NeighbourId, batch: &mut Batch) {
         if self.links.get(id.link).is_some_and(Link::has_room)
-            && let Some(neighbour) = self.neighbours.get_mut(id)
+            && let Some(neighbour) = self.neighbours.engage(id)
             && neighbour.has_room_for_data()
             && let Some(packet) = self.queue.serve()
         {
@@ -89,7 +88,7 @@ impl Node {
     /// Turns what is due for one neighbour into frames, for as long as there is room.
     fn flush(&mut self, now: Instant, id: NeighbourId, batch: &mut Batch) {
         let (Some(link), Some(neighbour)) =
-            (self.links.get_mut(id.link), self.neighbours.get_mut(id))
+            (self.links.get_mut(id.link), self.neighbours.engage(id))
         else {
             return;
         };
@@ -138,7 +137,7 @@ impl Node {
             let Some(id) = self.neighbours.busy_at(place).filter(|_| !batch.is_full()) else {
                 break;
             };
-            let neighbour = self.neighbours.get_mut(id).filter(|each| each.inbox.is_ack_due(now));
+            let neighbour = self.neighbours.engage(id).filter(|each| each.inbox.is_ack_due(now));
             let Some(ack) = neighbour.and_then(|neighbour| neighbour.inbox.take_ack()) else {
                 continue;
             };
@@ -155,35 +154,6 @@ impl Node {
             };
             batch.push(Envelope { link: id.link, to: id.address, id: None }, &frame);
             count(&mut self.journal.counters, &frame, false);
-        }
-    }
-
-    /// Makes the next attempt of each search that is due and still wanted.
-    fn run_searches(&mut self, now: Instant) {
-        while let Some((destination, number)) = self.searches.next_due(now) {
-            let Some(first) = self.queue.waiting_for_route(destination) else {
-                self.searches.end(destination);
-                continue;
-            };
-            let attempt = Attempt { destination, number, is_repair: first.id.origin != self.boot };
-            match self.searches.spend(now) {
-                Ok(()) => self.attempt(now, attempt),
-                Err(affordable_at) => self.searches.schedule(destination, number, affordable_at),
-            }
-        }
-    }
-
-    fn attempt(&mut self, now: Instant, attempt: Attempt) {
-        let destination = attempt.destination;
-        self.journal.counters.searches += u64::from(attempt.number == 0);
-        let (protocol, mut cx) = self.routing(now);
-        if let Some(wait) = protocol.search(&mut cx, attempt) {
-            return self.searches.schedule(destination, attempt.number + 1, now + wait);
-        }
-        self.journal.record(now, EventKind::SearchFailed { destination });
-        self.searches.schedule(destination, 0, now + self.policy.hold_down);
-        while let Some(packet) = self.queue.pop(destination) {
-            self.drop_packet(now, packet, DropReason::NoRoute);
         }
     }
 }

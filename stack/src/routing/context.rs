@@ -1,16 +1,17 @@
 //! What a protocol may see of its node, and do through it.
 
+use alloc::vec::Vec;
 use core::net::IpAddr;
 use core::time::Duration;
 
-use super::Searches;
+use super::{Searches, Urgency};
 use crate::cost::Cost;
 use crate::journal::Journal;
 use crate::link::Links;
 use crate::neighbour::{Neighbour, Neighbours};
 use crate::random::Random;
 use crate::wire::{Message, MessageKind};
-use crate::{BootId, Config, EventKind, Instant, NeighbourId, NeighbourState};
+use crate::{BootId, Config, EventKind, Instant, LinkId, NeighbourId, NeighbourState};
 
 pub(crate) struct Context<'a> {
     pub(crate) now: Instant,
@@ -42,7 +43,7 @@ impl Context<'_> {
     /// Sends a message to one neighbour, with retries, and in one frame with any others for it.
     pub(crate) fn send(&mut self, to: NeighbourId, message: &[u8]) {
         let limit = self.config.limits.control_bytes;
-        let to = self.neighbours.get_mut(to).filter(|to| to.state != NeighbourState::Dead);
+        let to = self.neighbours.engage(to).filter(|to| to.state != NeighbourState::Dead);
         if let Some(Err(reason)) = to.map(|to| to.control.push(message, limit)) {
             self.record(EventKind::Dropped { reason });
         }
@@ -50,29 +51,40 @@ impl Context<'_> {
 
     /// Sends a message once on every link.
     pub(crate) fn broadcast(&mut self, message: &[u8]) {
+        self.broadcast_each(|_| message);
+    }
+
+    /// Broadcasts a route request that this node originates, and that may differ by link.
+    pub(crate) fn flood(
+        &mut self,
+        destination: IpAddr,
+        hop_limit: u8,
+        request: impl Fn(LinkId) -> Vec<u8>,
+    ) {
+        self.neighbours.note_request(self.now);
+        self.record(EventKind::RequestSent { destination, hop_limit });
+        self.broadcast_each(request);
+    }
+
+    fn broadcast_each<M: AsRef<[u8]>>(&mut self, message: impl Fn(LinkId) -> M) {
         let limit = self.config.limits.control_bytes;
         for link in self.links.iter_mut() {
-            if let Err(reason) = link.broadcast(self.now, message, limit, self.random) {
+            if let Err(reason) =
+                link.broadcast(self.now, message(link.id).as_ref(), limit, self.random)
+            {
                 self.journal.record(self.now, EventKind::Dropped { reason });
             }
         }
     }
 
-    /// Broadcasts a route request that this node originates.
-    pub(crate) fn flood(&mut self, destination: IpAddr, hop_limit: u8, request: &[u8]) {
-        self.neighbours.note_request(self.now);
-        self.record(EventKind::RequestSent { destination, hop_limit });
-        self.broadcast(request);
-    }
-
     /// Takes one request from the flood budget, for a protocol that asks outside a search.
     pub(crate) fn may_flood(&mut self) -> bool {
-        self.searches.spend(self.now).is_ok()
+        self.searches.spend(self.now, Urgency::Speculative).is_ok()
     }
 
     /// Sends a neighbour an ECHO, unless it had one lately. Its acknowledgement proves the link.
     pub(crate) fn echo(&mut self, to: NeighbourId) {
-        if self.neighbours.get_mut(to).is_some_and(|neighbour| neighbour.may_echo(self.now)) {
+        if self.neighbours.engage(to).is_some_and(|neighbour| neighbour.may_echo(self.now)) {
             self.send(to, &Message::bare(MessageKind::Echo));
         }
     }

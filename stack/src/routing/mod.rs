@@ -17,7 +17,7 @@ use crate::packet::Packet;
 use crate::wire::{Message, WireError};
 use crate::{Config, ConfigError, Instant, NeighbourId, Protocol, RouteReport, TableReport};
 pub(crate) use context::Context;
-pub(crate) use search::{Attempt, Searches};
+pub(crate) use search::{Attempt, Searches, Urgency};
 
 /// A routing protocol. It decides where packets go, and never holds one: queues, neighbours,
 /// retries and the pacing of searches belong to the node.
@@ -36,6 +36,9 @@ pub(crate) trait Routing {
 
     /// Makes one attempt of a search and returns how long to wait for an answer, or gives up.
     fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration>;
+
+    /// Whether there has been a route to `destination` in the last minute or so.
+    fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool;
 
     /// Says that this node did not pass on a packet for `destination`, to one neighbour or to all.
     fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>);

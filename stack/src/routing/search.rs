@@ -26,6 +26,14 @@ impl Attempt {
     }
 }
 
+/// Keeps a sweep of unused addresses from holding up the repair of routes in use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Urgency {
+    /// The destination was reachable a moment ago.
+    Lost,
+    Speculative,
+}
+
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Searches {
     table: Table<IpAddr, Search>,
@@ -51,8 +59,9 @@ impl Searches {
     }
 
     /// Starts a search unless one is under way. If there is no room, a later poll asks again.
-    pub(crate) fn want(&mut self, now: Instant, destination: IpAddr) {
-        if self.table.get(&destination).is_none() && !self.table.is_full() {
+    pub(crate) fn want(&mut self, now: Instant, destination: IpAddr, urgency: Urgency) {
+        let has_room = !self.table.is_full() || urgency == Urgency::Lost;
+        if has_room && self.table.get(&destination).is_none() {
             self.schedule(destination, 0, now);
         }
     }
@@ -80,8 +89,11 @@ impl Searches {
     }
 
     /// Takes one request from the flood budget, or says when there will be one.
-    pub(crate) fn spend(&mut self, now: Instant) -> Result<(), Instant> {
-        self.budget.take(now)
+    pub(crate) fn spend(&mut self, now: Instant, urgency: Urgency) -> Result<(), Instant> {
+        match urgency {
+            Urgency::Lost => self.budget.take(now),
+            Urgency::Speculative => self.budget.take_spare(now),
+        }
     }
 
     pub(crate) fn poll_at(&self) -> Option<Instant> {

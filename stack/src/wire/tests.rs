@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::{BootId, MAX_HEADER_BYTES, PacketId};
+use crate::{BootId, PacketId};
 
 fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
@@ -83,7 +83,10 @@ fn version_one_keeps_its_bytes() {
 
 #[test]
 fn the_stated_header_sizes_are_the_largest() {
-    assert_eq!(fullest_unicast(Body::Data(plain_data(&[]))).wire_len(), MAX_HEADER_BYTES);
+    assert_eq!(
+        fullest_unicast(Body::Data(plain_data(&[]))).wire_len(),
+        Frame::MAX_PLAIN_DATA_HEADER_BYTES
+    );
     let control = Body::Control { name: [0; 16].into(), messages: Messages(&[]) };
     assert_eq!(fullest_unicast(control).wire_len(), Frame::MAX_CONTROL_HEADER_BYTES);
 }
@@ -191,9 +194,10 @@ mod dos_messages {
             label: Label(u128::MAX - 10),
             hop_limit: 6,
             travelled: Cost(16),
-            improvement: None,
+            ceiling: None,
+            avoid: None,
         };
-        let bytes = [1, 0, 19, 4, 10, 0, 0, 1, 0, 0, 0, 9, 4, 10, 0, 0, 4, 1, 0xf5, 6, 0, 16];
+        let bytes = [1, 0, 20, 0, 4, 10, 0, 0, 1, 0, 0, 0, 9, 4, 10, 0, 0, 4, 1, 0xf5, 6, 0, 16];
         assert_eq!(request.to_message(), bytes);
 
         let reply =
@@ -209,7 +213,7 @@ mod dos_messages {
         fn round_trip(
             (origin, destination, label) in (address(), address(), label()),
             (number, hops, cost, lifetime_ms) in any::<(u32, u8, u16, u16)>(),
-            avoid: Option<u32>,
+            (ceiling, avoid) in any::<(Option<u16>, Option<u32>)>(),
         ) {
             let cost = Cost(cost);
             let request = Request {
@@ -218,7 +222,8 @@ mod dos_messages {
                 label,
                 hop_limit: hops,
                 travelled: cost,
-                improvement: avoid.map(|boot| Improvement { ceiling: cost, avoid: BootId(boot) }),
+                ceiling: ceiling.map(Cost),
+                avoid: avoid.map(BootId),
             };
             prop_assert_eq!(Request::parse(&request.to_message()[3..]), Ok(request));
             let reply = Reply { destination, label, hops, cost, lifetime_ms };

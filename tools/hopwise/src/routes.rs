@@ -23,17 +23,8 @@ fn render(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
             "No routes. They are found on demand; ping another node to find one."
         );
     }
-    table::write(out, HEADINGS, routes.iter().flat_map(rows))
-}
-
-/// A row for each successor, or one of dashes for a destination that has none.
-fn rows(route: &Route) -> Vec<Row> {
-    if route.successors.is_empty() {
-        let mut row = HEADINGS.map(|_| "-".to_owned());
-        row[0] = route.destination.to_string();
-        return vec![row];
-    }
-    route.successors.iter().map(|successor| row(route, successor)).collect()
+    let rows = routes.iter().flat_map(|route| route.successors.iter().map(|each| row(route, each)));
+    table::write(out, HEADINGS, rows)
 }
 
 fn row(route: &Route, successor: &Successor) -> Row {

@@ -75,7 +75,6 @@ fn routes() -> Value {
             { "address": null, "link": "eth0", "link_address": "02:00:00:00:00:03",
               "label": "fd", "hops": 3, "cost": 3.0, "in_use": false, "expires_in_s": 4.0 },
         ] },
-        { "destination": "fd42::9", "label": null, "successors": [] },
     ])
 }
 
@@ -136,7 +135,6 @@ fn routes_have_a_row_for_each_successor() {
 DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES
 10.42.0.4    10.42.0.2          eth0  2     2.50  yes     9.5s
 10.42.0.4    02:00:00:00:00:03  eth0  3     3.00  no      4.0s
-fd42::9      -                  -     -     -     -       -
 ";
     assert_eq!(printed("routes", &[json!({ "routes": routes() })]), expected);
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
 
-use hopwise_stack::{Instant, IpNet, MAX_HEADER_BYTES, MAX_PACKET_BYTES, Node};
+use hopwise_stack::{Instant, IpNet, MAX_PACKET_BYTES, Node};
 use log::{info, warn};
 use nix::errno::Errno;
 use smoltcp::wire::IPV6_MIN_MTU;
@@ -29,7 +29,7 @@ impl Tun {
     pub(crate) fn create(
         name: InterfaceName,
         addresses: Vec<IpNet>,
-        link_mtu: Option<usize>,
+        packet_room: Option<usize>,
     ) -> Result<Self, Error> {
         let (device, index) = create_device(&name)?;
         let tun = Self {
@@ -37,7 +37,7 @@ impl Tun {
             device,
             index,
             addresses,
-            mtu: link_mtu.map_or(IPV6_MIN_MTU, mtu_over),
+            mtu: packet_room.map_or(IPV6_MIN_MTU, mtu_for),
             enabled: true,
             buffer: [0; _],
             packets_refused: 0,
@@ -79,8 +79,8 @@ impl Tun {
         })
     }
 
-    /// Catches up with what has been done to the interface, and with the links' smallest MTU.
-    pub(crate) fn refresh(&mut self, link_mtu: Option<usize>) -> Result<(), Error> {
+    /// Catches up with what has been done to the interface, and with the room that the links have for a packet.
+    pub(crate) fn refresh(&mut self, packet_room: Option<usize>) -> Result<(), Error> {
         let Some(interface) = netlink::find(&self.name)?.filter(|found| found.index == self.index)
         else {
             return self.recreate();
@@ -97,7 +97,7 @@ impl Tun {
             _ => {}
         }
         self.enabled = interface.enabled;
-        if let Some(mtu) = link_mtu.map(mtu_over).filter(|mtu| *mtu != self.mtu) {
+        if let Some(mtu) = packet_room.map(mtu_for).filter(|mtu| *mtu != self.mtu) {
             self.resize(mtu);
         }
         Ok(())
@@ -146,8 +146,8 @@ impl AsRawFd for Tun {
 }
 
 /// The largest packet that crosses a link whole, within what IPv6 needs and the stack carries.
-fn mtu_over(link_mtu: usize) -> usize {
-    link_mtu.saturating_sub(MAX_HEADER_BYTES).clamp(IPV6_MIN_MTU, MAX_PACKET_BYTES)
+fn mtu_for(packet_room: usize) -> usize {
+    packet_room.clamp(IPV6_MIN_MTU, MAX_PACKET_BYTES)
 }
 
 /// A new device that never blocks, and its interface index.
@@ -177,12 +177,12 @@ mod tests {
 
     #[test]
     fn the_mtu_leaves_room_for_the_mesh_header() {
-        assert_eq!(mtu_over(1500), 1500 - MAX_HEADER_BYTES);
+        assert_eq!(mtu_for(1464), 1464);
     }
 
     #[test]
     fn the_mtu_always_carries_ipv6_and_never_exceeds_the_stacks_packets() {
-        assert_eq!(mtu_over(576), 1280);
-        assert_eq!(mtu_over(9000), MAX_PACKET_BYTES);
+        assert_eq!(mtu_for(576), 1280);
+        assert_eq!(mtu_for(9000), MAX_PACKET_BYTES);
     }
 }

@@ -87,17 +87,18 @@ impl Link {
         warn!("link {} {}", self.name(), self.state);
     }
 
-    /// Gives the stack the frames that are waiting, up to a limit.
-    pub(crate) fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) {
+    /// Gives the stack the frames that are waiting, up to a limit, and says if it was reached.
+    pub(crate) fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) -> bool {
         let Some(socket) = &mut self.socket else {
-            return;
+            return false;
         };
         for _ in 0..limit {
             let Some(frame) = socket.receive() else {
-                break;
+                return false;
             };
             node.handle_frame(now, self.id, frame.from, frame.to, frame.payload);
         }
+        true
     }
 
     /// A frame that the kernel refuses is lost like any other, and the stack tries again.

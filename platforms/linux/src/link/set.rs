@@ -40,8 +40,11 @@ impl Links {
     }
 
     /// Links that are down count too, so that a loose cable does not resize the host's packets.
-    pub(crate) fn smallest_mtu(&self) -> Option<usize> {
-        self.iter().filter_map(|link| link.state.mtu()).min()
+    pub(crate) fn packet_room(&self, node: &Node) -> Option<usize> {
+        self.iter()
+            .filter_map(|link| link.state.mtu())
+            .min()
+            .map(|mtu| mtu.saturating_sub(node.header_bytes()))
     }
 }
 

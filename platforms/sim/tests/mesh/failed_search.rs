@@ -84,9 +84,35 @@ fn a_sweep_stays_within_the_flood_budget() {
         mesh.send(A, NodeId(host), 1);
         mesh.run_for(ms(2));
     }
-    // One second's burst, and then 50 a second.
-    assert!((200..=250).contains(&requests(&mesh, A).len()));
+    // Half a second's burst, and then 50 a second.
+    assert!((200..=225).contains(&requests(&mesh, A).len()));
     assert!(mesh.node(A).tables().iter().all(|table| table.entries <= table.limit));
     mesh.run_until_asleep();
     assert_eq!(mesh.node(A).packets_held(), 0);
+}
+
+#[test]
+fn a_sweep_neither_crowds_out_a_flow_nor_delays_its_repair() {
+    let mut mesh = Mesh::diamond();
+    mesh.stream(A, D, 2200);
+    for round in 0..1000 {
+        (0..5).for_each(|host| mesh.send(A, NodeId(100 + round * 5 + host), 1));
+        mesh.stream(A, D, 1);
+        if round == 980 {
+            mesh.cut(A, mesh.next_hop(A, D));
+        }
+    }
+    assert_eq!(mesh.delivered(D).len(), 3200);
+}
+
+#[test]
+fn a_relay_that_gives_up_tells_the_source() {
+    let mut mesh = Mesh::line(3);
+    mesh.stream(A, C, 5);
+    mesh.stream(C, A, 5);
+    mesh.kill(C);
+    mesh.send(A, C, 1);
+    mesh.run_until_idle();
+    let [error] = mesh.other_packets(A) else { panic!("expected one error") };
+    assert_eq!(Ipv4Packet::new_checked(error).unwrap().next_header(), IpProtocol::Icmp);
 }

@@ -36,3 +36,18 @@ fn a_route_expires_ten_seconds_after_its_last_use() {
         assert_eq!(mesh.delivered(C), mesh.sent(A));
     }
 }
+
+#[test]
+fn a_ring_of_one_way_links_does_not_probe_for_ever() {
+    let ring = [(A, B), (B, C), (C, A)];
+    let mut mesh = on_radio(Setup::default()).mesh(&ring);
+    ring.into_iter().for_each(|(from, to)| mesh.stream(from, to, 10));
+    ring.into_iter().for_each(|(from, to)| mesh.deafen(to, from));
+    for (from, to) in ring {
+        mesh.send(from, to, 1);
+        mesh.run_for(ms(700));
+    }
+    let last_packet = mesh.now();
+    mesh.run_until_asleep();
+    assert!(mesh.frames().last().unwrap().at < last_packet + seconds(15));
+}

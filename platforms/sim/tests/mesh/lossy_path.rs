@@ -61,3 +61,16 @@ fn the_timeout_follows_a_long_round_trip() {
     mesh.run_until_idle();
     assert_eq!(mesh.delivered(B), mesh.sent(A));
 }
+
+#[test]
+fn a_lasting_rise_in_delay_is_not_taken_for_a_queue() {
+    let mut mesh = Mesh::line(2);
+    mesh.stream(A, B, 10);
+    mesh.connect(A, B, Path { delay: ms(5), ..Path::default() });
+    for _ in 0..1000 {
+        mesh.send(A, B, 5);
+        mesh.run_for(ms(5));
+    }
+    mesh.run_for(ms(20));
+    assert_each_arrived_once(&mesh, A, B);
+}

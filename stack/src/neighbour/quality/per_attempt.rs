@@ -25,11 +25,11 @@ impl PerAttempt {
     }
 
     pub(super) fn record(&mut self, now: Instant, retries: u8, acknowledged: bool) {
-        let mut loss = self.loss(now);
-        for _ in 0..retries {
-            loss = loss.blend(HISTORY_WEIGHT, Share::ALL);
-        }
-        self.loss = loss.blend(HISTORY_WEIGHT, if acknowledged { Share(0) } else { Share::ALL });
+        // A success always comes last. Counted there, it would weigh most and flatter the link.
+        let is_lost = |attempt| !acknowledged || attempt != retries / 2;
+        self.loss = (0..=retries).fold(self.loss(now), |loss, attempt| {
+            loss.blend(HISTORY_WEIGHT, if is_lost(attempt) { Share::ALL } else { Share(0) })
+        });
         self.measured_at = now;
     }
 

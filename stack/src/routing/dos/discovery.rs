@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::label::{self, Label};
 use super::route::LIFETIME;
-use super::wire::{Improvement, Reply, Request};
+use super::wire::{Reply, Request};
 use super::{Dos, RINGS, ring_wait};
 use crate::cost::Cost;
 use crate::routing::{Addressing, Context, Heard};
@@ -53,7 +53,7 @@ impl Asker {
 
 impl Sent {
     fn of(request: &Request) -> Self {
-        let takes_any = request.improvement.is_none_or(|wanted| wanted.ceiling == Cost::MAX);
+        let takes_any = request.ceiling.is_none();
         Self { label: request.label, hop_limit: request.hop_limit, takes_any }
     }
 }
@@ -65,15 +65,27 @@ impl Dos {
         cx: &mut Context<'_>,
         destination: IpAddr,
         hop_limit: u8,
-        improvement: Option<Improvement>,
+        ceiling: Option<Cost>,
+        avoid: Option<NeighbourId>,
     ) {
         let id = self.floods.next_id(cx.config.name(), cx.random);
         let label = self.routes.label(destination);
-        let request =
-            Request { id, destination, label, hop_limit, travelled: Cost::ZERO, improvement };
+        let request = Request {
+            id,
+            destination,
+            label,
+            hop_limit,
+            travelled: Cost::ZERO,
+            ceiling,
+            avoid: None,
+        };
         let flood = Flood { destination, asker: None, sent: Some(Sent::of(&request)), replies: 0 };
         self.floods.insert(cx.now, id, flood);
-        cx.flood(destination, hop_limit, &request.to_message());
+        cx.flood(destination, hop_limit, |link| {
+            // On another link, that same neighbour may be the best way.
+            let avoid = avoid.filter(|id| id.link == link).map(|id| id.boot);
+            Request { avoid, ..request }.to_message()
+        });
     }
 
     /// Procedure 3.
@@ -85,15 +97,14 @@ impl Dos {
     ) {
         // A reply could not reach a suspect, and taking its copy would shut out one that came round.
         let Some(link_cost) = cx.link_cost(from) else { return };
-        let is_first_hop = request.travelled == Cost::ZERO;
-        if is_first_hop && request.improvement.is_some_and(|wanted| wanted.avoid == cx.boot) {
+        if request.avoid == Some(cx.boot) {
             return;
         }
         let asker = Asker {
             neighbour: from,
             label: request.label,
             travelled: request.travelled + link_cost,
-            ceiling: request.improvement.map(|wanted| wanted.ceiling),
+            ceiling: request.ceiling,
         };
 
         if self.floods.get_mut(cx.now, request.id).is_some() {
@@ -142,7 +153,8 @@ impl Dos {
     fn relay(&mut self, cx: &mut Context<'_>, request: &Request, asker: &Asker) -> Option<Sent> {
         let hop_limit = request.hop_limit.checked_sub(1).filter(|&left| left > 0)?;
         let label = label::relay(self.routes.label(request.destination), request.label, hop_limit)?;
-        let relayed = Request { label, hop_limit, travelled: asker.travelled, ..*request };
+        let relayed =
+            Request { label, hop_limit, travelled: asker.travelled, avoid: None, ..*request };
         if !asker.can_afford(Cost::HOP) || self.is_suppressed(cx, request.label, &relayed) {
             return None;
         }

@@ -19,7 +19,6 @@ use serde::{Deserialize, Serialize};
 
 use super::request_cache::RequestCache;
 use super::{Addressing, Attempt, Context, Heard, Policy, Routing};
-use crate::cost::Cost;
 use crate::neighbour::{LinkWatch, Neighbours};
 use crate::packet::Packet;
 use crate::rate::RateLimit;
@@ -30,7 +29,7 @@ use crate::{
 use discovery::Flood;
 use route::Route;
 use routes::Routes;
-use wire::{Improvement, Reply, Request, RouteError};
+use wire::{Reply, Request, RouteError};
 
 /// The hop limits of a search's attempts. The last is repeated.
 const RINGS: [u8; 3] = [2, 6, 30];
@@ -109,8 +108,7 @@ impl Dos {
     }
 
     fn gives_up(&self, cx: &Context<'_>, attempt: Attempt) -> bool {
-        let route = self.routes.get(attempt.destination);
-        let was_reachable = route.is_some_and(|route| cx.now < route.reachable_at + RECENTLY);
+        let was_reachable = self.was_reachable(cx.now, attempt.destination);
         match cx.config.profile {
             Profile::Default => attempt.number >= DEFAULT_ATTEMPTS && !was_reachable,
             Profile::Paper => attempt.number >= PAPER_ATTEMPTS,
@@ -169,8 +167,8 @@ impl Routing for Dos {
             if has_moved {
                 cx.record(EventKind::NextHopChanged { destination, neighbour });
             }
-            if let Some(improvement) = review::review(cx, route, way) {
-                self.originate(cx, destination, WIDEST_RING, Some(improvement));
+            if review::wants_cheaper(cx, route, way) {
+                self.originate(cx, destination, WIDEST_RING, Some(way.cost), Some(neighbour));
             }
         }
         Some(neighbour)
@@ -181,18 +179,23 @@ impl Routing for Dos {
             return None;
         }
         let route = self.routes.get(attempt.destination);
-        // A suspect may still hear broadcasts, and its answer would hide the ways around it.
+        // A suspect may still hear broadcasts, and its answer would hide the ways around it. But
+        // it may also have a new link address, so every other attempt lets it answer.
         let suspect = route.and_then(|route| route.in_use).filter(|&id| cx.usable(id).is_none());
-        let bypass = suspect.map(|suspect| Improvement { ceiling: Cost::MAX, avoid: suspect.boot });
+        let avoid = suspect.filter(|_| attempt.number.is_multiple_of(2));
         // While there is a suspect to hope for, predecessors may as well stay.
         if attempt.is_repair && !route.is_some_and(Route::has_successors) {
             self.refuse(cx, attempt.destination, None);
         }
         let hop_limit = self.hop_limit(cx, attempt);
-        self.originate(cx, attempt.destination, hop_limit, bypass);
+        self.originate(cx, attempt.destination, hop_limit, None, avoid);
         let wait = ring_wait(cx, hop_limit);
         // Searches that began together would otherwise collide at every attempt.
         Some(wait + cx.random.jitter(wait / 8))
+    }
+
+    fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {
+        self.routes.get(destination).is_some_and(|route| now < route.reachable_at + RECENTLY)
     }
 
     fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>) {

@@ -6,7 +6,6 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::route::{Route, Way};
-use super::wire::Improvement;
 use crate::Instant;
 use crate::cost::Cost;
 use crate::routing::Context;
@@ -23,10 +22,10 @@ pub(super) struct Review {
     pause: Duration,
 }
 
-/// Reviews `route`, whose traffic takes `way`, and returns what to ask the mesh for, if anything.
-pub(super) fn review(cx: &mut Context<'_>, route: &mut Route, way: Way) -> Option<Improvement> {
+/// Reviews `route`, whose traffic takes `way`, and says whether to ask for a cheaper one now.
+pub(super) fn wants_cheaper(cx: &mut Context<'_>, route: &mut Route, way: Way) -> bool {
     if cx.now < route.review.next {
-        return None;
+        return false;
     }
     route.review.next = cx.now + INTERVAL;
 
@@ -38,16 +37,16 @@ pub(super) fn review(cx: &mut Context<'_>, route: &mut Route, way: Way) -> Optio
 
     let review = &mut route.review;
     if cx.now < review.next_request {
-        return None;
+        return false;
     }
     if !way.cost.far_exceeds(Cost::clean(way.hops)) {
         review.pause /= 2;
-        return None;
+        return false;
     }
     if !cx.may_flood() {
-        return None;
+        return false;
     }
     review.pause = (review.pause * 2).clamp(FIRST_PAUSE, LONGEST_PAUSE);
     review.next_request = cx.now + review.pause;
-    Some(Improvement { ceiling: way.cost, avoid: way.neighbour.boot })
+    true
 }

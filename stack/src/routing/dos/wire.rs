@@ -18,17 +18,15 @@ pub struct Request {
     pub hop_limit: u8,
     /// The cost of the way from the origin to the sender.
     pub travelled: Cost,
-    pub improvement: Option<Improvement>,
+    /// Set by an origin that has a route and wants a cheaper one: what it must cost less than.
+    pub ceiling: Option<Cost>,
+    /// A neighbour that serves the origin badly. It ignores this copy, and waits for one that has
+    /// gone around.
+    pub avoid: Option<BootId>,
 }
 
-/// Marks a request from a node whose next hop serves it badly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Improvement {
-    /// What the whole path must cost less than.
-    pub ceiling: Cost,
-    /// The origin's present next hop, which should listen only to copies that went around.
-    pub avoid: BootId,
-}
+const HAS_CEILING: u8 = 0x01;
+const HAS_AVOID: u8 = 0x02;
 
 /// Offers the sender as a successor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,30 +49,29 @@ pub struct RouteError {
 impl Request {
     pub fn parse(value: &[u8]) -> Result<Self, WireError> {
         let mut reader = Reader::new(value);
+        let flags = reader.u8()?;
         Ok(Self {
             id: RequestId { origin: reader.address()?, number: reader.u32()? },
             destination: reader.address()?,
             label: read_label(&mut reader)?,
             hop_limit: reader.u8()?,
             travelled: Cost(reader.u16()?),
-            improvement: reader.optional(!reader.rest().is_empty(), |reader| {
-                Ok(Improvement { ceiling: Cost(reader.u16()?), avoid: BootId(reader.u32()?) })
-            })?,
+            ceiling: reader.optional(flags & HAS_CEILING != 0, Reader::u16)?.map(Cost),
+            avoid: reader.optional(flags & HAS_AVOID != 0, Reader::u32)?.map(BootId),
         })
     }
 
     pub fn to_message(&self) -> Vec<u8> {
         Message::build(MessageKind::Request, |out| {
+            out.push(self.ceiling.map_or(0, |_| HAS_CEILING) | self.avoid.map_or(0, |_| HAS_AVOID));
             put_address(out, self.id.origin);
             out.extend(self.id.number.to_be_bytes());
             put_address(out, self.destination);
             put_label(out, self.label);
             out.push(self.hop_limit);
             out.extend(self.travelled.0.to_be_bytes());
-            if let Some(improvement) = self.improvement {
-                out.extend(improvement.ceiling.0.to_be_bytes());
-                out.extend(improvement.avoid.0.to_be_bytes());
-            }
+            out.extend(self.ceiling.iter().flat_map(|ceiling| ceiling.0.to_be_bytes()));
+            out.extend(self.avoid.iter().flat_map(|avoid| avoid.0.to_be_bytes()));
         })
     }
 }
