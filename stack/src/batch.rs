@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::wire::Frame;
 use crate::{FrameId, LinkAddress, LinkId};
 
 /// Room for several outgoing frames. Keep one and hand it to every
@@ -11,7 +10,7 @@ use crate::{FrameId, LinkAddress, LinkId};
 #[derive(Clone, Debug)]
 pub struct Batch {
     bytes: Vec<u8>,
-    frames: Vec<(Envelope, Range<usize>)>,
+    frames: Vec<(Envelope, u16, Range<usize>)>,
     room: usize,
 }
 
@@ -30,6 +29,8 @@ pub struct Transmit<'a> {
     pub link: LinkId,
     /// Whom to address it to.
     pub to: LinkAddress,
+    /// [`ETHERTYPE`](crate::ETHERTYPE), except with [`Switch::PlainIp`](crate::Switch::PlainIp).
+    pub ethertype: u16,
     /// What follows the link's own header.
     pub payload: &'a [u8],
     /// Set where the link owes the node a
@@ -50,9 +51,10 @@ impl Batch {
 
     /// The frames, in the order in which to send them.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Transmit<'_>> {
-        self.frames.iter().map(|(envelope, range)| Transmit {
+        self.frames.iter().map(|(envelope, ethertype, range)| Transmit {
             link: envelope.link,
             to: envelope.to,
+            ethertype: *ethertype,
             payload: &self.bytes[range.clone()],
             id: envelope.id,
         })
@@ -63,9 +65,14 @@ impl Batch {
         self.frames.clear();
     }
 
-    pub(crate) fn push(&mut self, envelope: Envelope, frame: &Frame<'_>) {
+    pub(crate) fn push(
+        &mut self,
+        envelope: Envelope,
+        ethertype: u16,
+        emit: impl FnOnce(&mut Vec<u8>),
+    ) {
         let start = self.bytes.len();
-        frame.emit(&mut self.bytes);
-        self.frames.push((envelope, start..self.bytes.len()));
+        emit(&mut self.bytes);
+        self.frames.push((envelope, ethertype, start..self.bytes.len()));
     }
 }

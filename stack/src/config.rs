@@ -6,7 +6,7 @@ use core::net::IpAddr;
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
-use crate::{MIN_LINK_MTU, ip};
+use crate::{MIN_LINK_MTU, Switch, ip};
 
 named_enum! {
     /// How routes are found. All nodes of a mesh must agree.
@@ -15,6 +15,8 @@ named_enum! {
         /// Distributed ordered sequences. Needs the `dos` feature.
         #[default]
         Dos = "dos",
+        /// RFC 3561, the baseline. Needs the `aodv` feature.
+        Aodv = "aodv",
     }
 }
 
@@ -40,6 +42,8 @@ pub struct Config {
     pub protocol: Protocol,
     /// Its profile.
     pub profile: Profile,
+    /// Changes to that profile.
+    pub switches: Vec<Switch>,
     /// The sizes of tables and queues.
     pub limits: Limits,
 }
@@ -109,6 +113,12 @@ pub enum ConfigError {
     /// The protocol's cargo feature was left out.
     #[error("this build has no `{0}` protocol; build again with the cargo feature `{0}`")]
     ProtocolNotBuilt(Protocol),
+    /// The switch belongs to another protocol.
+    #[error("the `{1}` protocol has no `{0}` switch; remove it, or choose another protocol")]
+    ForeignSwitch(Switch, Protocol),
+    /// Plain-IP framing was asked for with an IPv6 address.
+    #[error("`plain-ip` carries only IPv4; remove the address {0}")]
+    PlainIpv6(IpNet),
     /// The named field of [`Limits`] or [`LinkConfig`](crate::LinkConfig) is zero.
     #[error("`{0}` must be at least 1")]
     ZeroLimit(&'static str),
@@ -124,6 +134,7 @@ impl Config {
             addresses,
             protocol: Protocol::default(),
             profile: Profile::default(),
+            switches: Vec::new(),
             limits: Limits::default(),
         }
     }
@@ -146,7 +157,28 @@ impl Config {
                 return Err(ConfigError::RepeatedAddress(own.addr()));
             }
         }
+        self.check_switches()?;
         self.limits.check()
+    }
+
+    fn check_switches(&self) -> Result<(), ConfigError> {
+        if let Some(&switch) = self.switches.iter().find(|switch| !switch.applies_to(self.protocol))
+        {
+            return Err(ConfigError::ForeignSwitch(switch, self.protocol));
+        }
+        match self.addresses.iter().find(|own| own.addr().is_ipv6()) {
+            Some(&own) if self.has(Switch::PlainIp) => Err(ConfigError::PlainIpv6(own)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn has(&self, switch: Switch) -> bool {
+        self.switches.contains(&switch)
+    }
+
+    /// The node's first address of the same family as `other`.
+    pub(crate) fn address_like(&self, other: IpAddr) -> Option<IpAddr> {
+        self.addresses.iter().map(IpNet::addr).find(|own| own.is_ipv4() == other.is_ipv4())
     }
 
     /// The address by which other nodes know this one.

@@ -31,11 +31,11 @@ impl ControlQueue {
         Ok(())
     }
 
-    /// Takes as many whole messages as one frame holds.
-    pub(crate) fn take(&mut self, mtu: usize) -> Vec<u8> {
+    /// Takes as many whole messages as one frame holds, or just one if they may not share it.
+    pub(crate) fn take(&mut self, mtu: usize, aggregate: bool) -> Vec<u8> {
         let room = mtu.min(u16::MAX.into()) - Frame::MAX_CONTROL_HEADER_BYTES;
         let mut length = 0;
-        for message in Messages(&self.bytes).iter() {
+        for message in Messages(&self.bytes).iter().take(if aggregate { usize::MAX } else { 1 }) {
             if length + message.wire_len() > room {
                 break;
             }
@@ -72,8 +72,8 @@ mod tests {
         }
         assert_eq!(queue.push(&message(4), 700), Err(DropReason::ControlQueueFull));
 
-        assert_eq!(queue.take(576), [message(1), message(2)].concat());
-        assert_eq!(queue.take(576), message(3));
+        assert_eq!(queue.take(576, true), [message(1), message(2)].concat());
+        assert_eq!(queue.take(576, true), message(3));
         assert!(queue.is_empty());
     }
 }

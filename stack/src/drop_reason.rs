@@ -31,6 +31,8 @@ named_enum! {
         OutsideMesh = "outside_mesh",
         /// No route to a packet's destination was found.
         NoRoute = "no_route",
+        /// The next hop that a packet was bound to when it was queued has broken.
+        LinkBroken = "link_broken",
         /// A packet used up its hop limit.
         HopLimit = "hop_limit",
         /// There was no room to queue a packet.

@@ -62,6 +62,8 @@ named_enum! {
         Expired = "expired",
         /// Keeping it might have closed a loop.
         OutOfOrder = "out_of_order",
+        /// A fresher or shorter route took its place.
+        Replaced = "replaced",
         /// A table was full.
         Evicted = "evicted",
     }

@@ -3,19 +3,38 @@
 use core::net::IpAddr;
 
 use ipnet::IpNet;
-use smoltcp::wire::{IpVersion, Ipv4Packet, Ipv6Packet};
+use smoltcp::wire::{IpProtocol, IpVersion, Ipv4Packet, Ipv6Packet};
 
-/// The destination of `packet`, or `None` if it is not a whole IP packet.
+/// The source, the destination and the next header, or `None` if it is not a whole IP packet.
 ///
 /// Checksums are left to the two ends, and IP fragments are packets like any other.
-pub(crate) fn destination(packet: &[u8]) -> Option<IpAddr> {
+fn header(packet: &[u8]) -> Option<(IpAddr, IpAddr, IpProtocol)> {
     if packet.is_empty() {
         return None;
     }
     Some(match IpVersion::of_packet(packet).ok()? {
-        IpVersion::Ipv4 => Ipv4Packet::new_checked(packet).ok()?.dst_addr().into(),
-        IpVersion::Ipv6 => Ipv6Packet::new_checked(packet).ok()?.dst_addr().into(),
+        IpVersion::Ipv4 => {
+            let ip = Ipv4Packet::new_checked(packet).ok()?;
+            (ip.src_addr().into(), ip.dst_addr().into(), ip.next_header())
+        }
+        IpVersion::Ipv6 => {
+            let ip = Ipv6Packet::new_checked(packet).ok()?;
+            (ip.src_addr().into(), ip.dst_addr().into(), ip.next_header())
+        }
     })
+}
+
+pub(crate) fn source(packet: &[u8]) -> Option<IpAddr> {
+    header(packet).map(|(source, ..)| source)
+}
+
+pub(crate) fn destination(packet: &[u8]) -> Option<IpAddr> {
+    header(packet).map(|(_, destination, _)| destination)
+}
+
+/// Whether the destination is likely to send something back.
+pub(crate) fn expects_answer(packet: &[u8]) -> bool {
+    matches!(header(packet), Some((.., IpProtocol::Tcp | IpProtocol::Icmp | IpProtocol::Icmpv6)))
 }
 
 /// Whether `address` can name one node of a mesh.

@@ -28,8 +28,8 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
-// With no protocol built in, nothing calls the machinery that protocols share.
-#![cfg_attr(not(feature = "dos"), allow(unused, unreachable_pub))]
+// With a protocol left out, some of the machinery that protocols share has no caller.
+#![cfg_attr(not(all(feature = "aodv", feature = "dos")), allow(unused, unreachable_pub))]
 
 extern crate alloc;
 #[cfg(test)]
@@ -60,6 +60,7 @@ mod random;
 mod rate;
 mod report;
 mod routing;
+mod switch;
 mod table;
 mod time;
 // For hopwise's own tools and tests. The format is stable; this Rust view of it is not.
@@ -80,6 +81,7 @@ pub use named::UnknownName;
 pub use neighbour::NeighbourState;
 pub use node::Node;
 pub use report::{NeighbourReport, RouteReport, SuccessorReport, TableReport};
+pub use switch::Switch;
 pub use time::Instant;
 pub use wire::MessageKind;
 

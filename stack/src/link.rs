@@ -179,11 +179,11 @@ impl Link {
     }
 
     /// The messages for one broadcast frame, if one is due and there is room for it.
-    pub(crate) fn take_broadcast(&mut self, now: Instant) -> Option<Vec<u8>> {
+    pub(crate) fn take_broadcast(&mut self, now: Instant, aggregate: bool) -> Option<Vec<u8>> {
         if !self.has_room() || !is_due(self.broadcast_at, now) {
             return None;
         }
-        let messages = self.broadcasts.take(self.config.mtu);
+        let messages = self.broadcasts.take(self.config.mtu, aggregate);
         if self.broadcasts.is_empty() {
             self.broadcast_at = None;
         }

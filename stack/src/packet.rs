@@ -6,9 +6,12 @@ use core::net::IpAddr;
 use serde::{Deserialize, Serialize};
 
 use crate::wire::Data;
-use crate::{Instant, PacketId, ip};
+use crate::{Instant, NeighbourId, PacketId, ip};
 
-/// An IP packet with its end-to-end header. It never names a next hop.
+/// Twice the widest search, which leaves room for detours.
+pub(crate) const HOP_LIMIT: u8 = 64;
+
+/// An IP packet with its end-to-end header.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Packet {
     pub(crate) id: PacketId,
@@ -19,12 +22,18 @@ pub(crate) struct Packet {
     pub(crate) ip: Vec<u8>,
     /// When it reached this node.
     pub(crate) arrived: Instant,
+    /// Only ever set where next hops are bound at enqueue.
+    pub(crate) bound_to: Option<NeighbourId>,
 }
 
 impl Packet {
     /// The node that it is routed to.
     pub(crate) fn destination(&self) -> IpAddr {
         self.exit.or_else(|| ip::destination(&self.ip)).expect("packets are checked on arrival")
+    }
+
+    pub(crate) fn hops_travelled(&self) -> u8 {
+        HOP_LIMIT.saturating_sub(self.hop_limit)
     }
 
     pub(crate) fn as_data(&self) -> Data<'_> {
@@ -72,7 +81,15 @@ impl Pool {
         ip.extend_from_slice(data.payload);
         route.extend_from_slice(data.route);
         self.held += 1;
-        Packet { id: data.id, hop_limit: data.hop_limit, exit: data.exit, route, ip, arrived: now }
+        Packet {
+            id: data.id,
+            hop_limit: data.hop_limit,
+            exit: data.exit,
+            route,
+            ip,
+            arrived: now,
+            bound_to: None,
+        }
     }
 
     pub(crate) fn release(&mut self, Packet { mut ip, mut route, .. }: Packet) {

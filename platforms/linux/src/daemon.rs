@@ -171,7 +171,7 @@ impl Daemon {
         loop {
             self.node.poll_transmit(now, &mut self.batch);
             for frame in self.batch.iter() {
-                self.links[frame.link].send(frame.to, frame.payload);
+                self.links[frame.link].send(frame);
             }
             if !self.batch.is_full() {
                 break;

@@ -76,7 +76,7 @@ pub(crate) struct Neighbour {
     earlier_boot: Option<(BootId, Instant)>,
     link: LinkConfig,
     record: Record,
-    last_heard: Instant,
+    pub(crate) last_heard: Instant,
     /// When an acknowledgement was first missed, if none has come since.
     failing_since: Option<Instant>,
     probe_at: Instant,
@@ -183,7 +183,7 @@ impl Neighbour {
     }
 
     /// Moves the waiting control messages, or the probe that is due, into the outbox.
-    pub(crate) fn load_control(&mut self, now: Instant) {
+    pub(crate) fn load_control(&mut self, now: Instant, aggregate: bool) {
         if is_due(self.next_probe(), now) {
             // A suspect's outbox holds at most the previous probe.
             self.outbox.recall().for_each(drop);
@@ -195,7 +195,7 @@ impl Neighbour {
             && !self.control.is_empty()
             && self.outbox.has_room_for_control()
         {
-            self.outbox.push(Cargo::Control(self.control.take(self.link.mtu)));
+            self.outbox.push(Cargo::Control(self.control.take(self.link.mtu, aggregate)));
         }
     }
 

@@ -26,6 +26,8 @@ pub(crate) enum LinkWatch {
     SuspectFirst,
     /// Count lost packets, and drop a link whose quality falls below the patent's threshold.
     Threshold,
+    /// Measure nothing, and drop a link at its first failure.
+    FirstFailure,
 }
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -105,6 +107,7 @@ impl Neighbours {
         let quality = match self.watch {
             LinkWatch::SuspectFirst => Quality::PerAttempt(PerAttempt::new(now)),
             LinkWatch::Threshold => Quality::PerPacket(PerPacket::new(now)),
+            LinkWatch::FirstFailure => Quality::Unmeasured,
         };
         let earlier_boot = earlier_boot.map(|boot| (boot, now + LATE_FRAMES));
         let outbox = Outbox::new(first, self.max_window);
@@ -129,6 +132,7 @@ impl Neighbours {
         let neighbour = self.engage(id).filter(|neighbour| neighbour.state.is_usable())?;
         neighbour.failing_since.get_or_insert(now);
         match &neighbour.record.quality {
+            Quality::Unmeasured => Some(NeighbourState::Dead),
             Quality::PerAttempt(_) => Some(NeighbourState::Suspect),
             Quality::PerPacket(link) => {
                 (link.instant(now) < threshold).then_some(NeighbourState::Dead)
@@ -143,7 +147,7 @@ impl Neighbours {
             // Probes that woke whoever overheard them could go round a ring for ever.
             LinkWatch::SuspectFirst if is_overheard => NeighbourState::Dead,
             LinkWatch::SuspectFirst => NeighbourState::Suspect,
-            LinkWatch::Threshold => NeighbourState::Unproven,
+            LinkWatch::Threshold | LinkWatch::FirstFailure => NeighbourState::Unproven,
         }
     }
 

@@ -62,6 +62,9 @@ impl Node {
     }
 
     pub(super) fn change_state(&mut self, now: Instant, id: NeighbourId, state: NeighbourState) {
+        if !state.is_usable() {
+            self.unbind(id);
+        }
         let Some(neighbour) = self.neighbours.engage(id).filter(|found| found.state != state)
         else {
             return;

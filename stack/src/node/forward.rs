@@ -4,12 +4,10 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::Node;
-use crate::packet::Packet;
+use crate::packet::{HOP_LIMIT, Packet};
 use crate::wire::Data;
 use crate::{DropReason, EventKind, Instant, MAX_PACKET_BYTES, PacketId, icmp, ip};
 
-/// Twice the widest search, which leaves room for detours.
-const HOP_LIMIT: u8 = 64;
 pub(super) const ERRORS_PER_SECOND: u32 = 10;
 
 impl Node {
@@ -100,7 +98,11 @@ impl Node {
             return self.drop_packet(now, packet, DropReason::OutsideMesh);
         }
         match self.duplicates.check(now, packet.destination(), packet.id) {
-            Ok(()) => self.deliver(now, packet),
+            Ok(()) => {
+                let (protocol, mut cx) = self.routing(now);
+                protocol.handle_delivery(&mut cx, &packet);
+                self.deliver(now, packet);
+            }
             Err(reason) => self.drop_packet(now, packet, reason),
         }
     }
@@ -141,7 +143,7 @@ impl Node {
         }
         let (protocol, mut cx) = self.routing(now);
         protocol.refuse(&mut cx, destination, None);
-        if let Some(error) = error.filter(|_| self.policy.relays_repair) {
+        if let Some(error) = error.filter(|_| self.policy.relays_tell_source) {
             self.tell_source(now, &error);
         }
     }

@@ -24,7 +24,12 @@ impl Node {
     /// The room that a link's MTU should leave for this node's headers. A packet that leaves less
     /// may cross the link in fragments.
     pub fn header_bytes(&self) -> usize {
-        Frame::MAX_PLAIN_DATA_HEADER_BYTES
+        if self.policy.plain_ip { 0 } else { Frame::MAX_DATA_HEADER_BYTES }
+    }
+
+    /// Whether the node learns anything from frames for other nodes.
+    pub fn overhears(&self) -> bool {
+        self.policy.overhears
     }
 
     /// Running totals, drops by reason among them.

@@ -4,9 +4,11 @@
 //! packets, [`transmit`] chooses next hops and builds frames, [`search`] seeks missing routes,
 //! and [`feedback`] acts on how frames fared.
 
+mod early_binding;
 mod feedback;
 mod forward;
 mod inspect;
+mod plain;
 mod receive;
 mod search;
 mod transmit;
@@ -25,6 +27,7 @@ use crate::random::Random;
 use crate::rate::RateLimit;
 use crate::routing::{AnyProtocol, Context, Policy, Routing, Searches};
 use crate::time::earliest;
+use crate::wire::plain::WhoHas;
 use crate::wire::{Message, MessageKind};
 use crate::{
     BootId, Config, ConfigError, DropReason, Event, EventKind, Instant, LinkConfig, LinkId,
@@ -60,6 +63,9 @@ pub struct Node {
     /// Packets that have left a neighbour's inbox. Empty between calls.
     arrived: VecDeque<Packet>,
     queue: Queue,
+    /// Packets that already have a next hop, where the policy wants that.
+    bound: VecDeque<Packet>,
+    arp_requests: VecDeque<(LinkId, WhoHas)>,
     for_host: VecDeque<Packet>,
     numbering: Numbering,
     duplicates: Duplicates,
@@ -86,6 +92,8 @@ impl Node {
             pool: Pool::new(limits.packets),
             arrived: VecDeque::new(),
             queue: Queue::new(policy.max_wait),
+            bound: VecDeque::new(),
+            arp_requests: VecDeque::new(),
             for_host: VecDeque::new(),
             numbering: Numbering::new(limits.peers),
             duplicates: Duplicates::new(limits.peers),
@@ -123,7 +131,8 @@ impl Node {
     /// Says goodbye, so that neighbours need not wait to find this node gone. Call
     /// [`poll_transmit`](Self::poll_transmit) once more, and then stop.
     pub fn handle_shutdown(&mut self, now: Instant) {
-        for link in self.links.iter_mut() {
+        // Plain IP has no such message.
+        for link in self.links.iter_mut().filter(|_| !self.policy.plain_ip) {
             link.broadcast_last_words(now, Message::bare(MessageKind::Goodbye));
         }
     }

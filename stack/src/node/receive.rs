@@ -1,7 +1,5 @@
 //! From a frame on a link to its messages or its packet.
 
-use core::net::IpAddr;
-
 use super::Node;
 use crate::neighbour::Position;
 use crate::routing::{Addressing, Heard};
@@ -38,6 +36,9 @@ impl Node {
         payload: &[u8],
     ) -> Result<(), DropReason> {
         let config = self.links.get(link).ok_or(DropReason::LinkDown)?.config;
+        if self.policy.plain_ip {
+            return self.receive_plain(now, (link, config), from, to, payload);
+        }
         let frame = Frame::parse(payload)?;
         if frame.protocol != self.policy.protocol_number {
             return Err(DropReason::WrongProtocol);
@@ -50,7 +51,8 @@ impl Node {
         let is_overheard = to != config.address && to != LinkAddress::Broadcast;
         // Two links of one node may share a segment.
         let is_own = frame.sender == self.boot;
-        if is_own || (is_overheard && !matches!(frame.body, Body::Control { .. })) {
+        let is_instructive = self.policy.overhears && matches!(frame.body, Body::Control { .. });
+        if is_own || (is_overheard && !is_instructive) {
             return Ok(());
         }
 
@@ -63,7 +65,7 @@ impl Node {
             (_, Body::Control { name, messages }) => {
                 let addressing =
                     if is_overheard { Addressing::Overheard } else { Addressing::Broadcast };
-                self.receive_messages(now, Heard { from, addressing }, name, messages);
+                self.receive_messages(now, Heard { from, name, addressing }, messages);
             }
             (_, Body::Empty | Body::Data(_)) => {}
         }
@@ -71,7 +73,7 @@ impl Node {
     }
 
     /// Notes that a neighbour was heard, and returns its state.
-    fn meet(
+    pub(super) fn meet(
         &mut self,
         now: Instant,
         id: NeighbourId,
@@ -146,8 +148,7 @@ impl Node {
         if let Body::Control { name, messages } = body {
             self.receive_messages(
                 now,
-                Heard { from, addressing: Addressing::Unicast },
-                name,
+                Heard { from, name, addressing: Addressing::Unicast },
                 messages,
             );
         }
@@ -170,14 +171,8 @@ impl Node {
         }
     }
 
-    fn receive_messages(
-        &mut self,
-        now: Instant,
-        heard: Heard,
-        name: IpAddr,
-        messages: Messages<'_>,
-    ) {
-        self.neighbours.name(heard.from, name);
+    pub(super) fn receive_messages(&mut self, now: Instant, heard: Heard, messages: Messages<'_>) {
+        self.neighbours.name(heard.from, heard.name);
         for message in messages.iter() {
             match message.kind {
                 Some(MessageKind::Goodbye) => {

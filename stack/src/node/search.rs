@@ -4,7 +4,7 @@ use core::net::IpAddr;
 
 use super::Node;
 use crate::routing::{Attempt, Urgency};
-use crate::{DropReason, EventKind, Instant};
+use crate::{DropReason, EventKind, Instant, ip};
 
 impl Node {
     /// Makes the next attempt of each search that is due and still wanted.
@@ -14,7 +14,13 @@ impl Node {
                 self.searches.end(destination);
                 continue;
             };
-            let attempt = Attempt { destination, number, is_repair: first.id.origin != self.boot };
+            let attempt = Attempt {
+                destination,
+                number,
+                is_repair: first.id.origin != self.boot,
+                hops_travelled: first.hops_travelled(),
+                expects_answer: ip::expects_answer(&first.ip),
+            };
             match self.searches.spend(now, self.urgency(now, destination)) {
                 Ok(()) => self.attempt(now, attempt),
                 Err(affordable_at) => self.searches.schedule(destination, number, affordable_at),

@@ -1,12 +1,18 @@
-//! From the queues to frames. This is the only place where a packet gets its next hop.
+//! From the queues to frames. A packet gets its next hop here.
+
+use core::net::IpAddr;
 
 use super::Node;
 use crate::batch::Envelope;
 use crate::link::{Link, Piece};
 use crate::neighbour::Cargo;
+use crate::packet::Packet;
 use crate::queue::Blocked;
-use crate::wire::{AckRequest, Body, Frame, Messages, Stamp, Unicast};
-use crate::{Batch, Counters, DropReason, Feedback, Instant, LinkAddress, NeighbourId};
+use crate::routing::Policy;
+use crate::wire::{AckRequest, Body, Frame, Messages, Stamp, Unicast, plain};
+use crate::{Batch, Counters, DropReason, ETHERTYPE, Feedback, Instant, LinkAddress, NeighbourId};
+
+const IPV4_ETHERTYPE: u16 = 0x0800;
 
 impl Node {
     /// Refills `batch` with frames to send now, control ahead of data. Call again while it comes
@@ -14,11 +20,17 @@ impl Node {
     pub fn poll_transmit(&mut self, now: Instant, batch: &mut Batch) {
         batch.clear();
         self.send_control(now, batch);
-        self.send_data(now, batch);
+        if self.policy.binds_at_enqueue {
+            self.bind_waiting(now);
+            self.send_bound(now, batch);
+        } else {
+            self.send_data(now, batch);
+        }
         // Choosing next hops has shown which routes are missing, and may have made more control.
         self.run_searches(now);
         self.send_control(now, batch);
         self.send_acks(now, batch);
+        self.send_arp_replies(batch);
         self.neighbours.end_poll();
     }
 
@@ -34,7 +46,7 @@ impl Node {
     fn send_broadcasts(&mut self, now: Instant, batch: &mut Batch) {
         for link in self.links.iter_mut() {
             while !batch.is_full()
-                && let Some(messages) = link.take_broadcast(now)
+                && let Some(messages) = link.take_broadcast(now, self.policy.aggregates)
             {
                 let frame = Frame {
                     protocol: self.policy.protocol_number,
@@ -43,46 +55,69 @@ impl Node {
                     body: Body::Control { name: self.config.name(), messages: Messages(&messages) },
                 };
                 let id = link.track(now, None);
-                batch.push(Envelope { link: link.id, to: LinkAddress::Broadcast, id }, &frame);
+                emit(
+                    batch,
+                    Envelope { link: link.id, to: LinkAddress::Broadcast, id },
+                    &frame,
+                    &self.policy,
+                    None,
+                );
                 count(&mut self.journal.counters, &frame, false);
             }
         }
     }
 
     fn send_data(&mut self, now: Instant, batch: &mut Batch) {
-        while !batch.is_full() && !self.links.are_all_full() {
-            let (protocol, mut cx, queue) = self.routing_and_queue(now);
-            let Some(packet) = queue.next() else { break };
-            let next_hop = protocol.next_hop(&mut cx, packet);
-            let (destination, origin) = (packet.destination(), packet.id.origin);
-
-            match next_hop {
-                Some(id) => self.send_packet(now, id, batch),
-                None if origin == self.boot || self.policy.relays_repair => {
-                    self.searches.want(now, destination, self.urgency(now, destination));
-                    self.queue.set_aside(Blocked::NoRoute);
-                }
-                None => {
-                    let Some(packet) = self.queue.serve() else { break };
-                    self.drop_packet(now, packet, DropReason::NoRoute);
-                }
+        while !batch.is_full() && !self.links.are_all_full() && self.queue.next().is_some() {
+            let Some(hop) = self.route_next(now) else { continue };
+            if !self.has_room_for_data(hop) {
+                self.queue.set_aside(Blocked::NoRoom);
+            } else if let Some(packet) = self.queue.serve() {
+                self.launch(now, hop, packet, batch);
             }
         }
         self.queue.end_poll();
     }
 
-    /// Gives the packet whose turn it is to a neighbour, if that has room.
-    fn send_packet(&mut self, now: Instant, id: NeighbourId, batch: &mut Batch) {
-        if self.links.get(id.link).is_some_and(Link::has_room)
-            && let Some(neighbour) = self.neighbours.engage(id)
-            && neighbour.has_room_for_data()
-            && let Some(packet) = self.queue.serve()
-        {
-            neighbour.outbox.push(Cargo::Data(packet));
-            self.flush(now, id, batch);
-        } else {
-            self.queue.set_aside(Blocked::NoRoom);
+    /// The next hop of the packet whose turn it is. With none, that packet waits or is dropped.
+    pub(super) fn route_next(&mut self, now: Instant) -> Option<NeighbourId> {
+        let (protocol, mut cx, queue) = self.routing_and_queue(now);
+        let packet = queue.next()?;
+        if let Some(hop) = protocol.next_hop(&mut cx, packet) {
+            return Some(hop);
         }
+        let destination = packet.destination();
+        if packet.id.origin == cx.boot || protocol.repairs(cx.config, destination) {
+            self.searches.want(now, destination, self.urgency(now, destination));
+            self.queue.set_aside(Blocked::NoRoute);
+        } else {
+            let packet = self.queue.serve()?;
+            self.drop_packet(now, packet, DropReason::NoRoute);
+        }
+        None
+    }
+
+    pub(super) fn has_room_for_data(&self, hop: NeighbourId) -> bool {
+        self.links.get(hop.link).is_some_and(Link::has_room)
+            && self.neighbours.get(hop).is_some_and(|neighbour| neighbour.has_room_for_data())
+    }
+
+    /// Sends a packet to a neighbour that has room for it.
+    pub(super) fn launch(
+        &mut self,
+        now: Instant,
+        hop: NeighbourId,
+        packet: Packet,
+        batch: &mut Batch,
+    ) {
+        // Plain IP is not split for one hop.
+        let fits = |link: &Link| packet.ip.len() <= link.config.mtu;
+        if self.policy.plain_ip && !self.links.get(hop.link).is_some_and(fits) {
+            return self.drop_packet(now, packet, DropReason::TooBig);
+        }
+        let neighbour = self.neighbours.engage(hop).expect("it has room, so it exists");
+        neighbour.outbox.push(Cargo::Data(packet));
+        self.flush(now, hop, batch);
     }
 
     /// Turns what is due for one neighbour into frames, for as long as there is room.
@@ -93,7 +128,7 @@ impl Node {
             return;
         };
         while !batch.is_full() && link.has_room() {
-            neighbour.load_control(now);
+            neighbour.load_control(now, self.policy.aggregates);
             let Some(due) = neighbour.outbox.next_due() else { break };
             let wants_ack = link.config.feedback == Feedback::Stack;
             let mut frame = Frame {
@@ -115,6 +150,7 @@ impl Node {
                 Cargo::Control(messages) => {
                     Body::Control { name: self.config.name(), messages: Messages(messages) }
                 }
+                Cargo::Data(packet) if self.policy.plain_ip => Body::Data(packet.as_data()),
                 Cargo::Data(packet) => {
                     let piece =
                         packet.as_data().piece(due.offset, link.config.mtu - frame.wire_len());
@@ -125,9 +161,19 @@ impl Node {
 
             let piece = Piece { neighbour: id, sequence: due.sequence, is_last: rest.is_none() };
             let frame_id = link.track(now, Some(piece));
-            batch.push(Envelope { link: id.link, to: id.address, id: frame_id }, &frame);
+            emit(
+                batch,
+                Envelope { link: id.link, to: id.address, id: frame_id },
+                &frame,
+                &self.policy,
+                neighbour.name,
+            );
             count(&mut self.journal.counters, &frame, due.flight.retries > 0);
             neighbour.outbox.sent(now, rest);
+            if self.policy.plain_ip && wants_ack {
+                // Nothing will ever be heard of it.
+                neighbour.settle(piece.sequence, &mut self.pool);
+            }
         }
     }
 
@@ -152,9 +198,30 @@ impl Node {
                 }),
                 body: Body::Empty,
             };
-            batch.push(Envelope { link: id.link, to: id.address, id: None }, &frame);
+            emit(
+                batch,
+                Envelope { link: id.link, to: id.address, id: None },
+                &frame,
+                &self.policy,
+                None,
+            );
             count(&mut self.journal.counters, &frame, false);
         }
+    }
+}
+
+/// Writes a frame for the neighbour called `to`, or for all.
+fn emit(
+    batch: &mut Batch,
+    envelope: Envelope,
+    frame: &Frame<'_>,
+    policy: &Policy,
+    to: Option<IpAddr>,
+) {
+    if policy.plain_ip {
+        batch.push(envelope, IPV4_ETHERTYPE, |out| plain::emit(&frame.body, to, out));
+    } else {
+        batch.push(envelope, ETHERTYPE, |out| frame.emit(out));
     }
 }
 

@@ -1,8 +1,11 @@
 //! The one trait behind which every routing protocol sits, and the machinery that they share.
 
+#[cfg(feature = "aodv")]
+pub(crate) mod aodv;
 mod context;
 #[cfg(feature = "dos")]
 pub(crate) mod dos;
+mod policy;
 mod request_cache;
 mod search;
 
@@ -12,12 +15,14 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::neighbour::{LinkWatch, Neighbours};
+use crate::neighbour::Neighbours;
 use crate::packet::Packet;
 use crate::wire::{Message, WireError};
 use crate::{Config, ConfigError, Instant, NeighbourId, Protocol, RouteReport, TableReport};
 pub(crate) use context::Context;
+pub(crate) use policy::Policy;
 pub(crate) use search::{Attempt, Searches, Urgency};
+use search::{NODE_TRAVERSAL_TIME, RECENTLY, ring_wait};
 
 /// A routing protocol. It decides where packets go, and never holds one: queues, neighbours,
 /// retries and the pacing of searches belong to the node.
@@ -30,6 +35,9 @@ pub(crate) trait Routing {
         message: Message<'_>,
     ) -> Result<(), WireError>;
 
+    /// Sees a packet that has reached this node, its destination.
+    fn handle_delivery(&mut self, _cx: &mut Context<'_>, _packet: &Packet) {}
+
     /// The usable neighbour that `packet` should go to now, if there is one. The node may ask again
     /// before it sends. A protocol that carries data of its own writes it to `packet.route` here.
     fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId>;
@@ -37,7 +45,10 @@ pub(crate) trait Routing {
     /// Makes one attempt of a search and returns how long to wait for an answer, or gives up.
     fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration>;
 
-    /// Whether there has been a route to `destination` in the last minute or so.
+    /// Whether another node's packet that has no route should wait for a search, or be dropped.
+    fn repairs(&self, config: &Config, destination: IpAddr) -> bool;
+
+    /// Whether there has [`RECENTLY`] been a route to `destination`.
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool;
 
     /// Says that this node did not pass on a packet for `destination`, to one neighbour or to all.
@@ -62,6 +73,8 @@ pub(crate) trait Routing {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Heard {
     pub(crate) from: NeighbourId,
+    /// The sender's first address.
+    pub(crate) name: IpAddr,
     pub(crate) addressing: Addressing,
 }
 
@@ -73,45 +86,34 @@ pub(crate) enum Addressing {
     Overheard,
 }
 
-/// How the node behaves around a protocol, in one of its profiles.
-#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
-pub(crate) struct Policy {
-    /// What frames say that they speak.
-    pub(crate) protocol_number: u8,
-    pub(crate) link_watch: LinkWatch,
-    /// A bound on queued packets, below that on all packets.
-    pub(crate) queue_packets: Option<usize>,
-    /// How long a packet may wait at one node.
-    pub(crate) max_wait: Duration,
-    /// Whether a relay with no route keeps a packet and searches, or drops it.
-    pub(crate) relays_repair: bool,
-    /// The pause after a search that failed.
-    pub(crate) hold_down: Duration,
-    /// The flood budget: the requests that a node may originate.
-    pub(crate) requests_per_second: u32,
-}
-
 /// Whichever protocol a node runs, as plain data.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) enum AnyProtocol {
     #[cfg(feature = "dos")]
     Dos(dos::Dos),
+    #[cfg(feature = "aodv")]
+    Aodv(aodv::Aodv),
 }
 
 impl AnyProtocol {
     pub(crate) fn new(config: &Config) -> Result<(Self, Policy), ConfigError> {
-        match config.protocol {
+        let (protocol, policy): (Self, Policy) = match config.protocol {
             #[cfg(feature = "dos")]
-            Protocol::Dos => Ok((Self::Dos(dos::Dos::new(config)), dos::policy(config.profile))),
+            Protocol::Dos => (Self::Dos(dos::Dos::new(config)), dos::policy(config.profile)),
+            #[cfg(feature = "aodv")]
+            Protocol::Aodv => (Self::Aodv(aodv::Aodv::new(config)), aodv::policy(config.profile)),
             #[allow(unreachable_patterns, reason = "reachable when a feature is left out")]
-            missing => Err(ConfigError::ProtocolNotBuilt(missing)),
-        }
+            missing => return Err(ConfigError::ProtocolNotBuilt(missing)),
+        };
+        Ok((protocol, policy.with_switches(config)))
     }
 
     pub(crate) fn get(&self) -> &dyn Routing {
         match *self {
             #[cfg(feature = "dos")]
             Self::Dos(ref dos) => dos,
+            #[cfg(feature = "aodv")]
+            Self::Aodv(ref aodv) => aodv,
         }
     }
 
@@ -119,6 +121,8 @@ impl AnyProtocol {
         match *self {
             #[cfg(feature = "dos")]
             Self::Dos(ref mut dos) => dos,
+            #[cfg(feature = "aodv")]
+            Self::Aodv(ref mut aodv) => aodv,
         }
     }
 }

@@ -1,13 +1,31 @@
 //! Paces the searches for missing routes: their attempts, their hold-down and the flood budget.
 
 use core::net::IpAddr;
+use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::Context;
 use crate::rate::RateLimit;
 use crate::table::Table;
 use crate::time::{earliest, is_due};
-use crate::{Instant, TableReport};
+use crate::{Instant, Profile, TableReport};
+
+/// RFC 3561's guess at the time for one hop. The papers take their ring search from there.
+pub(super) const NODE_TRAVERSAL_TIME: Duration = Duration::from_millis(40);
+/// With some jitter, this makes at least two attempts a second.
+const DEFAULT_LONGEST_WAIT: Duration = Duration::from_millis(400);
+/// A destination that was reachable this recently is sought for as long as traffic waits for it.
+pub(super) const RECENTLY: Duration = Duration::from_secs(60);
+
+/// How long a request with this hop limit, and its reply, may take.
+pub(super) fn ring_wait(cx: &Context<'_>, hop_limit: u8) -> Duration {
+    let hops_there_and_back = 2 * (u32::from(hop_limit) + 2);
+    match cx.config.profile {
+        Profile::Default => (cx.hop_time() * hops_there_and_back).min(DEFAULT_LONGEST_WAIT),
+        Profile::Paper => NODE_TRAVERSAL_TIME * hops_there_and_back,
+    }
+}
 
 /// One try at finding a route.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +35,10 @@ pub(crate) struct Attempt {
     pub(crate) number: usize,
     /// Whether the first waiting packet is another node's.
     pub(crate) is_repair: bool,
+    /// How far that packet has come.
+    pub(crate) hops_travelled: u8,
+    /// Whether its destination is likely to need a route back.
+    pub(crate) expects_answer: bool,
 }
 
 impl Attempt {

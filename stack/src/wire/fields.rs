@@ -21,7 +21,7 @@ impl<'a> Reader<'a> {
         self.0.split_off(..count).ok_or(WireError::Truncated)
     }
 
-    fn array<const N: usize>(&mut self) -> Result<[u8; N], WireError> {
+    pub(crate) fn array<const N: usize>(&mut self) -> Result<[u8; N], WireError> {
         let (field, rest) = self.0.split_first_chunk().ok_or(WireError::Truncated)?;
         self.0 = rest;
         Ok(*field)
@@ -40,7 +40,13 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn address(&mut self) -> Result<IpAddr, WireError> {
-        match self.u8()? {
+        let family = self.u8()?;
+        self.octets(family)
+    }
+
+    /// An address whose family is already known.
+    pub(crate) fn octets(&mut self, family: u8) -> Result<IpAddr, WireError> {
+        match family {
             4 => self.array::<4>().map(IpAddr::from),
             6 => self.array::<16>().map(IpAddr::from),
             family => Err(WireError::AddressFamily(family)),
@@ -57,16 +63,19 @@ impl<'a> Reader<'a> {
     }
 }
 
+pub(crate) fn family(address: IpAddr) -> u8 {
+    if address.is_ipv4() { 4 } else { 6 }
+}
+
 pub(crate) fn put_address(out: &mut Vec<u8>, address: IpAddr) {
+    out.push(family(address));
+    put_octets(out, address);
+}
+
+pub(crate) fn put_octets(out: &mut Vec<u8>, address: IpAddr) {
     match address {
-        IpAddr::V4(address) => {
-            out.push(4);
-            out.extend(address.octets());
-        }
-        IpAddr::V6(address) => {
-            out.push(6);
-            out.extend(address.octets());
-        }
+        IpAddr::V4(address) => out.extend(address.octets()),
+        IpAddr::V6(address) => out.extend(address.octets()),
     }
 }
 

@@ -49,7 +49,7 @@ pub enum Body<'a> {
 
 impl<'a> Frame<'a> {
     /// The most that precedes a whole packet that has no exit and no route data.
-    pub(crate) const MAX_PLAIN_DATA_HEADER_BYTES: usize = 36;
+    pub(crate) const MAX_DATA_HEADER_BYTES: usize = 36;
     /// The most that precedes a frame's control messages.
     pub(crate) const MAX_CONTROL_HEADER_BYTES: usize = 44;
 

@@ -22,6 +22,8 @@ named_enum! {
         Probe = "probe",
         /// Says that the sender is shutting down.
         Goodbye = "goodbye",
+        /// Confirms a reply that asked for it.
+        ReplyAck = "reply_ack",
     }
 }
 

@@ -5,15 +5,18 @@ mod data;
 mod fields;
 mod frame;
 mod message;
+pub mod plain;
 #[cfg(test)]
 mod tests;
 
 pub use ack::{Ack, AckRequest, Sequence, Stamp};
 pub use data::{Data, Fragment};
-pub(crate) use fields::{Reader, put_address};
+pub(crate) use fields::{Reader, family, put_address, put_octets};
 pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
 
+#[cfg(feature = "aodv")]
+pub use crate::routing::aodv::wire as aodv;
 #[cfg(feature = "dos")]
 pub use crate::routing::dos::wire as dos;
 

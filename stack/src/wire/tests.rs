@@ -85,7 +85,7 @@ fn version_one_keeps_its_bytes() {
 fn the_stated_header_sizes_are_the_largest() {
     assert_eq!(
         fullest_unicast(Body::Data(plain_data(&[]))).wire_len(),
-        Frame::MAX_PLAIN_DATA_HEADER_BYTES
+        Frame::MAX_DATA_HEADER_BYTES
     );
     let control = Body::Control { name: [0; 16].into(), messages: Messages(&[]) };
     assert_eq!(fullest_unicast(control).wire_len(), Frame::MAX_CONTROL_HEADER_BYTES);

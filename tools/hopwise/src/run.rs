@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hopwise_linux::{DEFAULT_SOCKET, DEFAULT_TUN, Daemon, InterfaceName, LinkSpec, Settings};
-use hopwise_stack::{Config, IpNet, Profile, Protocol};
+use hopwise_stack::{Config, IpNet, Profile, Protocol, Switch};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hopwise run --address 10.42.0.1/16 --link eth0 --open")]
@@ -39,6 +39,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Profile::ALL, Profile::name))]
     profile: Profile,
 
+    /// A change to that profile. Repeatable
+    #[arg(long = "switch", value_name = "NAME", value_parser = one_of(Switch::ALL, Switch::name))]
+    switches: Vec<Switch>,
+
     /// The control socket to create
     #[arg(long, value_name = "PATH", default_value = DEFAULT_SOCKET)]
     socket: PathBuf,
@@ -48,6 +52,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let mut node = Config::new(args.addresses);
     node.protocol = args.protocol;
     node.profile = args.profile;
+    node.switches = args.switches;
 
     let mut settings = Settings::new(node, args.links);
     settings.tun = (!args.no_tun).then_some(args.tun);

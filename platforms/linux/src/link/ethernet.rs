@@ -7,7 +7,9 @@ use std::time::Duration;
 use hopwise_stack::{ETHERTYPE, LinkAddress};
 use nix::sys::socket::{self, AddressFamily, LinkAddr, MsgFlags, SockFlag, SockType, sockopt};
 use pnet_datalink::{Channel, ChannelType, DataLinkSender, NetworkInterface};
-use smoltcp::wire::{ETHERNET_HEADER_LEN, EthernetAddress, EthernetFrame, EthernetRepr};
+use smoltcp::wire::{
+    ETHERNET_HEADER_LEN, EthernetAddress, EthernetFrame, EthernetProtocol, EthernetRepr,
+};
 
 /// The largest MTU that we make use of: that of jumbo frames.
 pub(super) const MAX_MTU: usize = 9000;
@@ -16,14 +18,33 @@ const MAX_FRAME_BYTES: usize = ETHERNET_HEADER_LEN + MAX_MTU;
 /// The kernel's default of 208 kB overflows whenever the process is held up for a moment.
 const RECEIVE_BUFFER_BYTES: usize = 2 << 20;
 
+/// Linux's ETH_P_ALL.
+const EVERY_ETHERTYPE: u16 = 0x0003;
+
 /// A received frame.
 pub(super) struct Frame<'a> {
     pub(super) from: LinkAddress,
     pub(super) to: LinkAddress,
+    pub(super) ethertype: EthernetProtocol,
     pub(super) payload: &'a [u8],
 }
 
-/// A packet socket that carries only our EtherType, and never blocks.
+impl Frame<'_> {
+    pub(super) fn fits(&self, framing: Framing) -> bool {
+        framing == Framing::Mesh
+            || matches!(self.ethertype, EthernetProtocol::Ipv4 | EthernetProtocol::Arp)
+    }
+}
+
+/// Which frames a socket takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Framing {
+    Mesh,
+    /// IPv4 and ARP.
+    PlainIp,
+}
+
+/// A packet socket that never blocks.
 pub(super) struct EthernetSocket {
     sender: Box<dyn DataLinkSender>,
     /// The socket that `sender` writes to. We read it ourselves, because pnet's receiver allocates
@@ -33,7 +54,7 @@ pub(super) struct EthernetSocket {
 }
 
 impl EthernetSocket {
-    pub(super) fn open(interface: &NetworkInterface) -> io::Result<Self> {
+    pub(super) fn open(interface: &NetworkInterface, framing: Framing) -> io::Result<Self> {
         // With no protocol the socket hears nothing, until pnet binds it to the interface.
         let descriptor =
             socket::socket(AddressFamily::Packet, SockType::Raw, SockFlag::SOCK_CLOEXEC, None)?;
@@ -45,7 +66,10 @@ impl EthernetSocket {
             // pnet closes the descriptor that it is given, even when it fails.
             socket_fd: Some(descriptor.try_clone()?.into_raw_fd()),
             // On a socket of ours this picks the EtherType, and frames keep their headers.
-            channel_type: ChannelType::Layer3(ETHERTYPE),
+            channel_type: ChannelType::Layer3(match framing {
+                Framing::Mesh => ETHERTYPE,
+                Framing::PlainIp => EVERY_ETHERTYPE,
+            }),
             promiscuous: false,
             write_buffer_size: MAX_FRAME_BYTES,
             write_timeout: Some(Duration::ZERO),
@@ -72,16 +96,23 @@ impl EthernetSocket {
         Some(Frame {
             from: frame.src_addr().0.into(),
             to: frame.dst_addr().0.into(),
+            ethertype: frame.ethertype(),
             payload: frame.payload(),
         })
     }
 
     /// Hands a frame to the kernel, and tells whether it was taken.
-    pub(super) fn send(&mut self, from: [u8; 6], to: [u8; 6], payload: &[u8]) -> bool {
+    pub(super) fn send(
+        &mut self,
+        from: [u8; 6],
+        to: [u8; 6],
+        ethertype: u16,
+        payload: &[u8],
+    ) -> bool {
         let header = EthernetRepr {
             src_addr: EthernetAddress(from),
             dst_addr: EthernetAddress(to),
-            ethertype: ETHERTYPE.into(),
+            ethertype: ethertype.into(),
         };
         let length = header.buffer_len() + payload.len();
         let outcome = self.sender.build_and_send(1, length, &mut |bytes| {

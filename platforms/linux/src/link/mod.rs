@@ -1,6 +1,7 @@
 //! The node's links to its neighbours.
 
 mod ethernet;
+mod kernel_guard;
 mod set;
 mod spec;
 mod state;
@@ -8,12 +9,13 @@ mod state;
 use std::io;
 use std::os::fd::AsRawFd;
 
-use hopwise_stack::{Instant, LinkAddress, LinkConfig, LinkId, Node};
+use hopwise_stack::{Instant, LinkConfig, LinkId, Node, Transmit};
 use log::{info, warn};
 
 use crate::os::netlink::{self, Hardware};
 use crate::{Error, InterfaceName, report};
-use ethernet::EthernetSocket;
+use ethernet::{EthernetSocket, Framing};
+use kernel_guard::KernelGuard;
 pub(crate) use set::Links;
 pub use spec::{LinkSpec, LinkSpecError};
 use state::State;
@@ -23,14 +25,24 @@ pub(crate) struct Link {
     id: LinkId,
     spec: LinkSpec,
     state: State,
+    framing: Framing,
     socket: Option<EthernetSocket>,
+    kernel_guard: Option<KernelGuard>,
     frames_refused: u64,
 }
 
 impl Link {
     /// A link that the stack has yet to hear of.
-    fn open(id: LinkId, spec: LinkSpec) -> Result<Self, Error> {
-        let mut link = Self { id, spec, state: State::Missing, socket: None, frames_refused: 0 };
+    fn open(id: LinkId, spec: LinkSpec, framing: Framing) -> Result<Self, Error> {
+        let mut link = Self {
+            id,
+            spec,
+            state: State::Missing,
+            framing,
+            socket: None,
+            kernel_guard: None,
+            frames_refused: 0,
+        };
         link.state = link.attach()?;
         Ok(link)
     }
@@ -71,7 +83,15 @@ impl Link {
         };
         self.socket = match previous {
             Some(socket) if socket.is_bound_to(interface.index) => Some(socket),
-            _ => Some(open_socket(name, interface.index)?),
+            _ => {
+                let socket = open_socket(name, interface.index, self.framing)?;
+                // The old guard must go first, or it would undo the new one.
+                self.kernel_guard = None;
+                if self.framing == Framing::PlainIp {
+                    self.kernel_guard = KernelGuard::engage(name);
+                }
+                Some(socket)
+            }
         };
         Ok(State::of(&interface, mac))
     }
@@ -96,15 +116,19 @@ impl Link {
             let Some(frame) = socket.receive() else {
                 return false;
             };
-            node.handle_frame(now, self.id, frame.from, frame.to, frame.payload);
+            if frame.fits(self.framing) {
+                node.handle_frame(now, self.id, frame.from, frame.to, frame.payload);
+            }
         }
         true
     }
 
     /// A frame that the kernel refuses is lost like any other, and the stack tries again.
-    pub(crate) fn send(&mut self, to: LinkAddress, payload: &[u8]) {
-        let sent = match (&mut self.socket, &self.state, to.mac()) {
-            (Some(socket), State::Up { mac, .. }, Some(to)) => socket.send(*mac, to, payload),
+    pub(crate) fn send(&mut self, frame: Transmit<'_>) {
+        let sent = match (&mut self.socket, &self.state, frame.to.mac()) {
+            (Some(socket), State::Up { mac, .. }, Some(to)) => {
+                socket.send(*mac, to, frame.ethertype, frame.payload)
+            }
             _ => false,
         };
         self.frames_refused += u64::from(!sent);
@@ -117,18 +141,26 @@ impl Link {
             up: matches!(self.state, State::Up { .. }),
             state: self.state.name().to_owned(),
             mtu: self.state.mtu(),
-            feedback: "acknowledgements".to_owned(),
+            feedback: match self.framing {
+                Framing::Mesh => "acknowledgements",
+                Framing::PlainIp => "hellos",
+            }
+            .to_owned(),
             frames_refused: self.frames_refused,
         }
     }
 }
 
-fn open_socket(name: &InterfaceName, index: u32) -> Result<EthernetSocket, Error> {
+fn open_socket(
+    name: &InterfaceName,
+    index: u32,
+    framing: Framing,
+) -> Result<EthernetSocket, Error> {
     pnet_datalink::interfaces()
         .iter()
         .find(|interface| interface.index == index)
         .ok_or_else(|| io::ErrorKind::NotFound.into())
-        .and_then(EthernetSocket::open)
+        .and_then(|interface| EthernetSocket::open(interface, framing))
         .map_err(|cause| match cause.kind() {
             io::ErrorKind::PermissionDenied => Error::NeedsNetRaw(name.clone()),
             _ => Error::system(format!("open a packet socket on {name}"), cause),

@@ -2,9 +2,9 @@
 
 use std::ops::{Index, IndexMut};
 
-use hopwise_stack::{Instant, LinkId, Node};
+use hopwise_stack::{Instant, LinkId, Node, Switch};
 
-use super::{Link, LinkSpec, State};
+use super::{Framing, Link, LinkSpec, State};
 use crate::Error;
 
 pub(crate) struct Links(Vec<Link>);
@@ -12,9 +12,11 @@ pub(crate) struct Links(Vec<Link>);
 impl Links {
     /// Opens the links and gives them to the stack. Some interfaces may be missing, but not all.
     pub(crate) fn open(specs: Vec<LinkSpec>, node: &mut Node, now: Instant) -> Result<Self, Error> {
+        let is_plain = node.config().switches.contains(&Switch::PlainIp);
+        let framing = if is_plain { Framing::PlainIp } else { Framing::Mesh };
         let mut links = (0..=u8::MAX)
             .zip(specs)
-            .map(|(id, spec)| Link::open(LinkId::new(id), spec))
+            .map(|(id, spec)| Link::open(LinkId::new(id), spec, framing))
             .collect::<Result<Vec<_>, _>>()?;
         if links.iter().all(|link| link.state == State::Missing) {
             return Err(Error::NoInterface {

@@ -11,7 +11,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use hopwise_stack::{
     Batch, BootId, Config, Instant, Limits, LinkConfig, LinkId, Medium as LinkMedium, Node,
-    Profile, Protocol,
+    Profile, Protocol, Switch,
 };
 
 use crate::{NodeId, datagram};
@@ -27,6 +27,7 @@ const LINK: LinkId = LinkId::new(0);
 pub struct Setup {
     pub protocol: Protocol,
     pub profile: Profile,
+    pub switches: Vec<Switch>,
     pub limits: Limits,
     /// A wire reports nothing. A radio retries, reports on each frame, and overhears.
     pub medium: LinkMedium,
@@ -40,6 +41,7 @@ impl Default for Setup {
         Self {
             protocol: Protocol::default(),
             profile: Profile::default(),
+            switches: Vec::new(),
             limits: Limits::default(),
             medium: LinkMedium::Wire,
             mtu: 1500,
@@ -143,6 +145,10 @@ impl Mesh {
         let mut config = Config::new(id.addresses());
         config.protocol = self.setup.protocol;
         config.profile = self.setup.profile;
+        config.switches = self.setup.switches.clone();
+        if config.switches.contains(&Switch::PlainIp) {
+            config.addresses.retain(|own| own.addr().is_ipv4());
+        }
         config.limits = self.setup.limits.clone();
         let node = Node::new(config, BootId::new(self.random.u32(..)), self.random.u64(..));
         self.kill(id);

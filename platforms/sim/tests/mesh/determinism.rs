@@ -11,7 +11,7 @@ fn eventful_run(setup: Setup, mut between: impl FnMut(&mut Mesh)) -> Mesh {
     for round in 0..60 {
         mesh.send(A, D, 3);
         mesh.send(D, B, 1);
-        mesh.run_for(ms(3));
+        mesh.run_for(ms(12));
         between(&mut mesh);
         if round == 20 {
             mesh.cut(C, D);

@@ -72,7 +72,8 @@ fn a_waiting_destination_blocks_no_other() {
     for setup in all_setups() {
         let mut mesh = setup.line(3);
         mesh.send(A, ABSENT, 1000);
-        mesh.stream(A, C, 40);
+        mesh.stream(A, C, 20);
+        mesh.run_for(ms(300));
         assert_eq!(mesh.delivered(C), &mesh.sent(A)[1000..]);
     }
 }

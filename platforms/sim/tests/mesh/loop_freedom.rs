@@ -45,12 +45,15 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 fn setup() -> impl Strategy<Value = Setup> {
-    any::<(u64, bool, bool, bool)>().prop_map(|(seed, is_paper, is_radio, is_cramped)| {
+    any::<(u64, [bool; 4])>().prop_map(|(seed, [is_aodv, is_paper, is_radio, is_cramped])| {
         let mut setup = Setup { seed, ..if is_paper { paper() } else { Setup::default() } };
+        if is_aodv {
+            setup = aodv(setup);
+        }
         if is_cramped {
             let limits = &mut setup.limits;
             (limits.destinations, limits.neighbours, limits.requests, limits.packets) =
-                (2, 3, 4, 12);
+                (2 + 2 * usize::from(is_aodv), 3, 4, 12);
         }
         if is_radio { on_radio(setup) } else { setup }
     })
@@ -93,7 +96,7 @@ proptest! {
         steps.into_iter().for_each(|step| apply(&mut mesh, step));
 
         heal(&mut mesh);
-        for _ in 0..20 {
+        for _ in 0..30 {
             mesh.send(F, A, 1);
             mesh.run_for(seconds(1));
         }

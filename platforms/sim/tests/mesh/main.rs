@@ -1,6 +1,8 @@
 //! Scenarios for whole meshes, one to a file. The harness checks for loops in all of them.
 
+mod ablation;
 mod allocation;
+mod aodv;
 mod bad_input;
 mod cold_start;
 mod cut_link;
@@ -17,6 +19,7 @@ mod overload;
 mod paper_profile;
 mod patent_example;
 mod paused_node;
+mod plain_ip;
 mod poor_link;
 mod restart;
 mod several_links;
@@ -26,7 +29,7 @@ mod wires;
 use std::time::Duration;
 
 use hopwise_sim::{Mesh, NodeId, Setup};
-use hopwise_stack::{EventKind, Medium, MessageKind, Profile};
+use hopwise_stack::{EventKind, Medium, MessageKind, Profile, Protocol, Switch};
 
 const A: NodeId = NodeId(0);
 const B: NodeId = NodeId(1);
@@ -47,6 +50,14 @@ fn paper() -> Setup {
     Setup { profile: Profile::Paper, ..Setup::default() }
 }
 
+fn aodv(setup: Setup) -> Setup {
+    Setup { protocol: Protocol::Aodv, ..setup }
+}
+
+fn with(switches: &[Switch], setup: Setup) -> Setup {
+    Setup { switches: switches.to_vec(), ..setup }
+}
+
 fn on_radio(setup: Setup) -> Setup {
     Setup { medium: Medium::Radio, bits_per_second: 6_000_000, ..setup }
 }
@@ -57,9 +68,11 @@ fn default_setups() -> impl Iterator<Item = Setup> {
     wired.flat_map(|setup| [setup.clone(), on_radio(setup)])
 }
 
-/// The same in both profiles.
+/// The same for both protocols, in both profiles.
 fn all_setups() -> impl Iterator<Item = Setup> {
-    default_setups().flat_map(|setup| [setup.clone(), Setup { profile: Profile::Paper, ..setup }])
+    default_setups()
+        .flat_map(|setup| [setup.clone(), Setup { profile: Profile::Paper, ..setup }])
+        .flat_map(|setup| [setup.clone(), aodv(setup)])
 }
 
 fn sorted(serials: &[u32]) -> Vec<u32> {

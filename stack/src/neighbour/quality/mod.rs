@@ -63,6 +63,7 @@ impl Sub for Share {
 pub(super) enum Quality {
     PerAttempt(PerAttempt),
     PerPacket(PerPacket),
+    Unmeasured,
 }
 
 impl Quality {
@@ -70,6 +71,7 @@ impl Quality {
         match self {
             Self::PerAttempt(estimate) => estimate.record(now, retries, acknowledged),
             Self::PerPacket(estimate) => estimate.record(now, acknowledged),
+            Self::Unmeasured => {}
         }
     }
 
@@ -77,13 +79,14 @@ impl Quality {
         match self {
             Self::PerAttempt(estimate) => estimate.share(now),
             Self::PerPacket(estimate) => estimate.long_term(now),
+            Self::Unmeasured => Share::ALL,
         }
     }
 
     pub(super) fn cost(&self, now: Instant) -> Cost {
         match self {
             Self::PerAttempt(estimate) => estimate.cost(now),
-            Self::PerPacket(_) => Cost::HOP,
+            Self::PerPacket(_) | Self::Unmeasured => Cost::HOP,
         }
     }
 
@@ -92,7 +95,7 @@ impl Quality {
         match self {
             Self::PerAttempt(estimate) => estimate.max_retries(now),
             // As many as 802.11 makes.
-            Self::PerPacket(_) => 6,
+            Self::PerPacket(_) | Self::Unmeasured => 6,
         }
     }
 }

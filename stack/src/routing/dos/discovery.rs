@@ -11,7 +11,7 @@ use super::wire::{Reply, Request};
 use super::{Dos, RINGS, ring_wait};
 use crate::cost::Cost;
 use crate::routing::{Addressing, Context, Heard};
-use crate::{NeighbourId, NeighbourState};
+use crate::{NeighbourId, NeighbourState, Switch};
 
 /// How many copies of one request its destination answers. Each opens another path.
 const MAX_DESTINATION_REPLIES: u8 = 3;
@@ -132,6 +132,7 @@ impl Dos {
                 *asker = copy;
             }
         } else if cx.config.is_own(flood.destination)
+            && !cx.config.has(Switch::NoMultipath)
             && flood.replies < MAX_DESTINATION_REPLIES
             && let Some(reply) = own_reply(flood.destination, &copy)
         {

@@ -18,7 +18,7 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::request_cache::RequestCache;
-use super::{Addressing, Attempt, Context, Heard, Policy, Routing};
+use super::{Addressing, Attempt, Context, Heard, Policy, RECENTLY, Routing, ring_wait};
 use crate::neighbour::{LinkWatch, Neighbours};
 use crate::packet::Packet;
 use crate::rate::RateLimit;
@@ -38,48 +38,21 @@ const WIDEST_RING: u8 = RINGS[RINGS.len() - 1];
 const DETOUR_HOPS: u8 = 2;
 
 const PAPER_ATTEMPTS: usize = 5;
-/// RFC 3561's NODE_TRAVERSAL_TIME. The patent takes its ring search from there.
-const PAPER_HOP_TIME: Duration = Duration::from_millis(40);
 
 /// Enough that a few lossy hops rarely hide a destination that exists.
 const DEFAULT_ATTEMPTS: usize = 8;
-/// With its jitter, this makes at least two attempts a second.
-const DEFAULT_LONGEST_WAIT: Duration = Duration::from_millis(400);
-/// A destination that was reachable this recently is sought for as long as traffic waits for it.
-const RECENTLY: Duration = Duration::from_secs(60);
 
 const REFUSALS_PER_SECOND: u32 = 100;
 
 pub(super) fn policy(profile: Profile) -> Policy {
     let protocol_number = 1;
     match profile {
-        Profile::Default => Policy {
-            protocol_number,
-            link_watch: LinkWatch::SuspectFirst,
-            queue_packets: None,
-            max_wait: Duration::from_secs(3),
-            relays_repair: true,
-            hold_down: Duration::from_millis(500),
-            requests_per_second: 50,
-        },
+        Profile::Default => Policy::deployed(protocol_number),
         Profile::Paper => Policy {
-            protocol_number,
             link_watch: LinkWatch::Threshold,
-            queue_packets: Some(50),
-            max_wait: Duration::from_secs(30),
-            relays_repair: false,
             hold_down: Duration::from_secs(3),
-            requests_per_second: 10,
+            ..Policy::published(protocol_number)
         },
-    }
-}
-
-/// How long a request with this hop limit, and its reply, may take.
-fn ring_wait(cx: &Context<'_>, hop_limit: u8) -> Duration {
-    let hops_there_and_back = 2 * (u32::from(hop_limit) + 2);
-    match cx.config.profile {
-        Profile::Default => (cx.hop_time() * hops_there_and_back).min(DEFAULT_LONGEST_WAIT),
-        Profile::Paper => PAPER_HOP_TIME * hops_there_and_back,
     }
 }
 
@@ -192,6 +165,10 @@ impl Routing for Dos {
         let wait = ring_wait(cx, hop_limit);
         // Searches that began together would otherwise collide at every attempt.
         Some(wait + cx.random.jitter(wait / 8))
+    }
+
+    fn repairs(&self, config: &Config, _: IpAddr) -> bool {
+        config.profile == Profile::Default
     }
 
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {

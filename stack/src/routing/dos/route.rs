@@ -13,7 +13,7 @@ use super::wire::Reply;
 use crate::cost::Cost;
 use crate::neighbour::Neighbours;
 use crate::routing::Context;
-use crate::{EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport};
+use crate::{EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport, Switch};
 
 /// How long a successor is kept without use.
 pub(super) const LIFETIME: Duration = Duration::from_secs(10);
@@ -122,7 +122,8 @@ impl Route {
     }
 
     fn add(&mut self, cx: &mut Context<'_>, offered: Successor) {
-        if self.successors.len() == MAX_SUCCESSORS {
+        let limit = if cx.config.has(Switch::NoMultipath) { 1 } else { MAX_SUCCESSORS };
+        if self.successors.len() == limit {
             let badness = |successor: &Successor| {
                 let link = cx.link_cost(successor.neighbour).filter(|_| successor.expires > cx.now);
                 link.map_or(Cost::MAX, |link| successor.onward_cost + link)

@@ -1,0 +1,123 @@
+//! Broken links, route errors and local repair: RFC 3561, 6.11 and 6.12.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+use core::net::IpAddr;
+
+use super::route::{Precursors, Route};
+use super::sequence::SequenceNumber;
+use super::wire::RouteError;
+use super::{ACTIVE_ROUTE_TIMEOUT, Aodv, MAX_REPAIR_TTL};
+use crate::routing::Context;
+use crate::{NeighbourId, RemovalCause, Switch};
+
+/// The destinations that an error is about, and who must hear it.
+#[derive(Default)]
+struct Notice {
+    unreachable: Vec<(IpAddr, SequenceNumber)>,
+    audience: Precursors,
+}
+
+impl Notice {
+    fn add(&mut self, route: &Route, audience: Precursors) {
+        if audience != Precursors::None {
+            self.unreachable.push((route.destination, route.sequence().unwrap_or_default()));
+            self.audience.add(audience);
+        }
+    }
+
+    fn add_lost(&mut self, route: &mut Route) {
+        let audience = mem::take(&mut route.precursors);
+        self.add(route, audience);
+    }
+}
+
+/// A repair is worth trying on a route in use whose destination is near, and nearer than its source.
+fn is_worth_repairing(cx: &Context<'_>, route: &Route) -> bool {
+    let traffic = route.traffic.filter(|traffic| cx.now < traffic.at + ACTIVE_ROUTE_TIMEOUT);
+    !cx.config.has(Switch::NoLocalRepair)
+        && route.hops() <= MAX_REPAIR_TTL
+        && traffic.is_some_and(|traffic| route.hops() < traffic.hops_travelled)
+}
+
+impl Aodv {
+    pub(super) fn break_link(&mut self, cx: &mut Context<'_>, gone: NeighbourId) {
+        let mut notice = Notice::default();
+        for route in self.routes.iter_mut() {
+            if route.way().is_some_and(|way| way.next_hop == gone) {
+                route.expire(cx);
+                route.is_repairable = route.way().is_some() && is_worth_repairing(cx, route);
+                route.invalidate(cx, RemovalCause::NeighbourLost);
+                if !route.is_repairable {
+                    notice.add_lost(route);
+                }
+            }
+        }
+        self.send_error(cx, notice, false);
+    }
+
+    pub(super) fn handle_error(
+        &mut self,
+        cx: &mut Context<'_>,
+        from: NeighbourId,
+        error: RouteError,
+    ) {
+        let mut notice = Notice::default();
+        for (destination, sequence) in error.unreachable {
+            let route = self.routes.get(cx, destination);
+            let Some(route) =
+                route.filter(|route| route.way().is_some_and(|way| way.next_hop == from))
+            else {
+                continue;
+            };
+            if error.no_delete {
+                notice.add(route, route.precursors);
+            } else {
+                route.invalidate(cx, RemovalCause::RouteError);
+                route.raise_sequence(sequence);
+                notice.add_lost(route);
+            }
+        }
+        self.send_error(cx, notice, error.no_delete);
+    }
+
+    /// Says that a packet was not passed on, which also ends any repair.
+    pub(super) fn report_missing(
+        &mut self,
+        cx: &mut Context<'_>,
+        destination: IpAddr,
+        to: Option<NeighbourId>,
+    ) {
+        if let Some(route) = self.routes.get(cx, destination) {
+            route.is_repairable = false;
+        }
+        let sequence = self.routes.sequence(cx, destination).unwrap_or_default();
+        let audience = to.map_or(Precursors::Several, Precursors::One);
+        self.send_error(cx, Notice { unreachable: vec![(destination, sequence)], audience }, false);
+    }
+
+    /// Tells the precursors that a repair has made their route longer.
+    pub(super) fn report_longer(&mut self, cx: &mut Context<'_>, destination: IpAddr) {
+        let mut notice = Notice::default();
+        if let Some(route) = self.routes.peek(destination) {
+            notice.add(route, route.precursors);
+        }
+        self.send_error(cx, notice, true);
+    }
+
+    fn send_error(&mut self, cx: &mut Context<'_>, mut notice: Notice, no_delete: bool) {
+        notice.unreachable.sort_by_key(|(address, _)| address.is_ipv6());
+        let families = notice.unreachable.chunk_by(|a, b| a.0.is_ipv6() == b.0.is_ipv6());
+        for some in families.flat_map(|family| family.chunks(RouteError::MAX_DESTINATIONS)) {
+            if self.errors.take(cx.now).is_err() {
+                return;
+            }
+            let error = RouteError { no_delete, unreachable: some.to_vec() }.to_message();
+            match notice.audience {
+                Precursors::One(only) if cx.usable(only).is_some() => cx.send(only, &error),
+                _ => cx.broadcast(&error),
+            }
+        }
+    }
+}

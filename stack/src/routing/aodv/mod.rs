@@ -1,0 +1,235 @@
+//! AODV, from "Ad hoc On-Demand Distance Vector (AODV) Routing" (RFC 3561) by Perkins,
+//! Belding-Royer and Das. docs/aodv.md lists each departure from it.
+
+mod breaks;
+mod discovery;
+mod hello;
+mod route;
+mod routes;
+mod sequence;
+#[expect(missing_docs, reason = "it is public only through the hidden `wire` module")]
+pub mod wire;
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::request_cache::RequestCache;
+use super::{Addressing, Attempt, Context, Heard, Policy, RECENTLY, Routing, ring_wait};
+use crate::neighbour::{LinkWatch, Neighbours};
+use crate::packet::Packet;
+use crate::rate::RateLimit;
+use crate::wire::{Message, MessageKind, WireError};
+use crate::{
+    Config, Instant, NeighbourId, Profile, RemovalCause, RouteReport, Switch, TableReport, ip,
+};
+use discovery::Flood;
+use hello::Hellos;
+use route::Traffic;
+use routes::Routes;
+use sequence::SequenceNumber;
+use wire::{Reply, Request, RouteError};
+
+// The RFC's constants, under its names. The first is what it advises with link-layer feedback.
+const ACTIVE_ROUTE_TIMEOUT: Duration = Duration::from_secs(10);
+const MY_ROUTE_TIMEOUT: Duration = Duration::from_secs(20);
+const NET_DIAMETER: u8 = 35;
+const NET_TRAVERSAL_TIME: Duration = Duration::from_millis(2800);
+const TTL_START: u8 = 1;
+const TTL_INCREMENT: u8 = 2;
+const TTL_THRESHOLD: u8 = 7;
+const RREQ_RETRIES: usize = 2;
+const MAX_REPAIR_TTL: u8 = 10;
+const LOCAL_ADD_TTL: u8 = 2;
+
+/// How often the default profile repeats the widest ring for an unknown destination.
+const DEFAULT_RETRIES: usize = 4;
+/// Outlasts every route through this node's earlier self.
+const START_WAIT: Duration = Duration::from_secs(25);
+
+pub(super) fn policy(profile: Profile) -> Policy {
+    let protocol_number = 2;
+    let policy = match profile {
+        Profile::Default => Policy::deployed(protocol_number),
+        Profile::Paper => Policy {
+            link_watch: LinkWatch::FirstFailure,
+            binds_at_enqueue: true,
+            aggregates: false,
+            ..Policy::published(protocol_number)
+        },
+    };
+    Policy { overhears: false, ..policy }
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Aodv {
+    /// One number serves all of the node's addresses.
+    sequence: SequenceNumber,
+    routes: Routes,
+    floods: RequestCache<Flood>,
+    errors: RateLimit,
+    hellos: Hellos,
+    /// `None` until the first turn tells the time.
+    quiet_until: Option<Instant>,
+}
+
+impl Aodv {
+    pub(super) fn new(config: &Config) -> Self {
+        let waits = config.has(Switch::PlainIp) && !config.has(Switch::NoStartWait);
+        Self {
+            sequence: SequenceNumber::default(),
+            routes: Routes::new(config.limits.destinations),
+            floods: RequestCache::new(config.limits.requests),
+            errors: RateLimit::per_second(policy(config.profile).requests_per_second),
+            hellos: Hellos::default(),
+            quiet_until: (!waits).then(Instant::default),
+        }
+    }
+
+    /// Plain IP has no boot ids, so a node must sit out the routes through its earlier self (6.13).
+    fn is_quiet(&mut self, cx: &Context<'_>) -> bool {
+        cx.now < *self.quiet_until.get_or_insert(cx.now + START_WAIT)
+    }
+
+    /// The hop limit of an attempt and how long to wait for it, unless it is one too many (6.4).
+    fn ring(&self, cx: &Context<'_>, attempt: Attempt) -> Option<(u8, Duration)> {
+        let last_hops = self.routes.peek(attempt.destination).map_or(0, |route| route.hops());
+        let is_paper = cx.config.profile == Profile::Paper;
+        if is_paper && attempt.is_repair {
+            let hop_limit = last_hops.max(attempt.hops_travelled / 2).saturating_add(LOCAL_ADD_TTL);
+            return (attempt.number == 0).then(|| (hop_limit, ring_wait(cx, hop_limit)));
+        }
+        let first =
+            if last_hops == 0 { TTL_START } else { last_hops.saturating_add(TTL_INCREMENT) };
+        let mut rings = (first..=TTL_THRESHOLD).step_by(TTL_INCREMENT.into());
+        let Some(retries) = attempt.number.checked_sub(rings.len()) else {
+            return rings
+                .nth(attempt.number)
+                .map(|hop_limit| (hop_limit, ring_wait(cx, hop_limit)));
+        };
+        if is_paper {
+            return (retries <= RREQ_RETRIES)
+                .then(|| (NET_DIAMETER, NET_TRAVERSAL_TIME * (1 << retries)));
+        }
+        let goes_on = retries <= DEFAULT_RETRIES || self.was_reachable(cx.now, attempt.destination);
+        goes_on.then(|| (NET_DIAMETER, ring_wait(cx, NET_DIAMETER)))
+    }
+
+    /// Data keeps the route to its source alive too (6.2).
+    fn refresh_source(&mut self, cx: &mut Context<'_>, packet: &Packet) {
+        self.note_traffic(cx);
+        if let Some(back) = ip::source(&packet.ip).and_then(|source| self.routes.get(cx, source)) {
+            back.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
+        }
+    }
+}
+
+impl Routing for Aodv {
+    fn handle_message(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        message: Message<'_>,
+    ) -> Result<(), WireError> {
+        // A reply could not reach a suspect, and no route may lead through one.
+        if heard.addressing == Addressing::Overheard || cx.usable(heard.from).is_none() {
+            return Ok(());
+        }
+        match message.kind {
+            Some(MessageKind::Request) => {
+                self.handle_request(cx, heard, Request::parse(message.value)?)
+            }
+            Some(MessageKind::Reply) => self.handle_reply(cx, heard, Reply::parse(message.value)?),
+            Some(MessageKind::Error) => {
+                self.handle_error(cx, heard.from, RouteError::parse(message.value)?)
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn handle_delivery(&mut self, cx: &mut Context<'_>, packet: &Packet) {
+        self.refresh_source(cx, packet);
+    }
+
+    fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId> {
+        if self.is_quiet(cx) {
+            return None;
+        }
+        let route = self.routes.get(cx, packet.destination())?;
+        let next_hop = route.way().map(|way| way.next_hop).filter(|&id| cx.usable(id).is_some())?;
+        route.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
+        route.traffic = Some(Traffic { at: cx.now, hops_travelled: packet.hops_travelled() });
+        self.refresh_source(cx, packet);
+        Some(next_hop)
+    }
+
+    fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration> {
+        if self.is_quiet(cx) {
+            return self
+                .quiet_until
+                .filter(|_| !attempt.is_repair)
+                .map(|until| until.since(cx.now));
+        }
+        // If there is still a way, its next hop is suspect. Only a fresher route could replace it.
+        if let Some(route) = self.routes.get(cx, attempt.destination) {
+            route.invalidate(cx, RemovalCause::NeighbourLost);
+        }
+        let (hop_limit, wait) = self.ring(cx, attempt)?;
+        self.originate(cx, attempt, hop_limit).map(|()| wait)
+    }
+
+    fn repairs(&self, config: &Config, destination: IpAddr) -> bool {
+        match config.profile {
+            Profile::Default => !config.has(Switch::NoLocalRepair),
+            Profile::Paper => {
+                self.routes.peek(destination).is_some_and(|route| route.is_repairable)
+            }
+        }
+    }
+
+    fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {
+        let traffic = self.routes.peek(destination).and_then(|route| route.traffic);
+        traffic.is_some_and(|traffic| now < traffic.at + RECENTLY)
+    }
+
+    fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>) {
+        if self.is_quiet(cx) {
+            // Someone still routes through this node's earlier self.
+            self.quiet_until = Some(cx.now + START_WAIT);
+        }
+        self.report_missing(cx, destination, to);
+    }
+
+    fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId) {
+        self.break_link(cx, neighbour);
+    }
+
+    fn handle_timeout(&mut self, cx: &mut Context<'_>) {
+        if !self.is_quiet(cx) {
+            self.run_hellos(cx);
+        }
+    }
+
+    fn poll_at(&self) -> Option<Instant> {
+        match self.quiet_until {
+            Some(until) => self.hellos.next.map(|next| next.max(until)),
+            None => Some(Instant::default()),
+        }
+    }
+
+    fn route(&self, now: Instant, _: &Neighbours, to: IpAddr) -> Option<RouteReport> {
+        self.routes.peek(to)?.report(now)
+    }
+
+    fn destinations(&self) -> Vec<IpAddr> {
+        self.routes.iter().map(|route| route.destination).collect()
+    }
+
+    fn tables(&self) -> Vec<TableReport> {
+        vec![self.routes.report(), self.floods.report()]
+    }
+}

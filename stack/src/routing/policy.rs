@@ -1,0 +1,76 @@
+//! How the node behaves around a protocol.
+
+use core::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::neighbour::LinkWatch;
+use crate::{Config, Switch};
+
+#[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
+pub(crate) struct Policy {
+    /// What frames say that they speak.
+    pub(crate) protocol_number: u8,
+    /// Whether frames are bare IP packets, with no mesh header.
+    pub(crate) plain_ip: bool,
+    pub(crate) link_watch: LinkWatch,
+    /// Whether control frames for other nodes are read.
+    pub(crate) overhears: bool,
+    /// Whether control messages share frames.
+    pub(crate) aggregates: bool,
+    /// Whether a packet gets its next hop as soon as there is a route, and keeps it.
+    pub(crate) binds_at_enqueue: bool,
+    /// A bound on queued packets, below that on all packets.
+    pub(crate) queue_packets: Option<usize>,
+    /// How long a packet may wait at one node.
+    pub(crate) max_wait: Duration,
+    /// Whether a relay that drops a packet for want of a route sends its source an ICMP error.
+    pub(crate) relays_tell_source: bool,
+    /// The pause after a search that failed.
+    pub(crate) hold_down: Duration,
+    /// The flood budget: the requests that a node may originate.
+    pub(crate) requests_per_second: u32,
+}
+
+impl Policy {
+    /// What every protocol's default profile starts from.
+    pub(super) const fn deployed(protocol_number: u8) -> Self {
+        Self {
+            protocol_number,
+            plain_ip: false,
+            link_watch: LinkWatch::SuspectFirst,
+            overhears: true,
+            aggregates: true,
+            binds_at_enqueue: false,
+            queue_packets: None,
+            max_wait: Duration::from_secs(3),
+            relays_tell_source: true,
+            hold_down: Duration::from_millis(500),
+            requests_per_second: 50,
+        }
+    }
+
+    /// What the papers' simulations have in common.
+    pub(super) const fn published(protocol_number: u8) -> Self {
+        Self {
+            queue_packets: Some(50),
+            max_wait: Duration::from_secs(30),
+            relays_tell_source: false,
+            hold_down: Duration::ZERO,
+            requests_per_second: 10,
+            ..Self::deployed(protocol_number)
+        }
+    }
+
+    pub(super) fn with_switches(mut self, config: &Config) -> Self {
+        self.plain_ip = config.has(Switch::PlainIp);
+        self.binds_at_enqueue |= config.has(Switch::BindAtEnqueue);
+        self.overhears &= !config.has(Switch::NoOverhearing);
+        // Plain IP has no way to share a frame, or to probe a suspect.
+        self.aggregates &= !self.plain_ip;
+        if self.plain_ip || config.has(Switch::NoLinkQuality) {
+            self.link_watch = LinkWatch::FirstFailure;
+        }
+        self
+    }
+}

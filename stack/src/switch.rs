@@ -1,0 +1,38 @@
+//! Changes to a profile, for experiments and for talking to other implementations.
+
+use crate::Protocol;
+
+named_enum! {
+    /// A change to a protocol's profile. The first four take away one idea each, to show its worth.
+    pub enum Switch {
+        /// A packet gets its next hop when it is queued, and is lost if that hop breaks.
+        BindAtEnqueue = "bind-at-enqueue",
+        /// Links are not measured, and the first failure breaks one.
+        NoLinkQuality = "no-link-quality",
+        /// A destination has one successor.
+        NoMultipath = "no-multipath",
+        /// Frames for other nodes are ignored.
+        NoOverhearing = "no-overhearing",
+        /// AODV: nodes on an active route say hello each second, and silence breaks a link.
+        Hellos = "hellos",
+        /// AODV: a relay reports a break without trying to mend it.
+        NoLocalRepair = "no-local-repair",
+        /// AODV: frames are bare IPv4 packets and UDP datagrams, as other implementations expect.
+        PlainIp = "plain-ip",
+        /// AODV with `plain-ip`: route at once after a start, at the risk of a loop.
+        NoStartWait = "no-start-wait",
+    }
+}
+
+impl Switch {
+    pub(crate) fn applies_to(self, protocol: Protocol) -> bool {
+        match self {
+            Self::BindAtEnqueue | Self::NoLinkQuality | Self::NoMultipath | Self::NoOverhearing => {
+                true
+            }
+            Self::Hellos | Self::NoLocalRepair | Self::PlainIp | Self::NoStartWait => {
+                protocol == Protocol::Aodv
+            }
+        }
+    }
+}
