@@ -9,6 +9,7 @@ pub mod datagram;
 mod loops;
 mod mesh;
 mod node_id;
+pub mod scenario;
 
 pub use mesh::{Host, Mesh, Path, Sent, Setup};
 pub use node_id::NodeId;

@@ -1,0 +1,105 @@
+//! What a simulation runs: the nodes' movement, their radio, their traffic and their faults.
+
+mod track;
+
+use std::time::Duration;
+
+use hopwise_stack::{Profile, Protocol};
+
+use crate::NodeId;
+
+pub use track::{Track, Waypoint};
+
+/// One run, with every file read, every random choice made and every value checked.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub name: String,
+    pub seed: u64,
+    pub duration: Duration,
+    pub protocol: Protocol,
+    pub profile: Profile,
+    pub radio: Radio,
+    /// One for each node.
+    pub tracks: Vec<Track>,
+    pub flows: Vec<Flow>,
+    pub faults: Vec<Fault>,
+}
+
+/// The 802.11 DSSS radio that every node has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Radio {
+    /// How far away a frame can be received.
+    pub range_m: f64,
+    /// How far away a frame makes the medium busy.
+    pub sense_range_m: f64,
+    /// Whether RTS and CTS go before each unicast frame.
+    pub rts: bool,
+    /// 1, 2, 5.5 or 11 million.
+    pub bits_per_second: u64,
+    /// How much stronger a frame must be to survive an overlap. If infinite, none does.
+    pub capture_db: f64,
+    pub fading: Fading,
+}
+
+impl Default for Radio {
+    fn default() -> Self {
+        Self {
+            range_m: 275.0,
+            sense_range_m: 550.0,
+            rts: true,
+            bits_per_second: 2_000_000,
+            capture_db: 10.0,
+            fading: Fading::None,
+        }
+    }
+}
+
+/// How received power varies around its mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fading {
+    None,
+    Rayleigh,
+    /// `k` is the direct path's power over that of the scattered ones.
+    Rician {
+        k: f64,
+    },
+}
+
+/// Traffic from one node to another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Flow {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub start: Duration,
+    pub stop: Duration,
+    pub traffic: Traffic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Traffic {
+    /// UDP at a constant rate, with `bytes` of payload. The first packet leaves at the start.
+    Cbr { packets_per_second: f64, bytes: usize },
+    /// One TCP connection that sends `bytes`, or without them, until the flow stops.
+    Tcp { bytes: Option<u64> },
+}
+
+/// Something that is made to go wrong, or right again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fault {
+    pub at: Duration,
+    pub kind: FaultKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FaultKind {
+    Stop(NodeId),
+    /// Also starts a stopped node.
+    Restart(NodeId),
+    /// Loses a share of the frames from `a` to `b`, and back unless `one_way`: 1 cuts, 0 heals.
+    Link {
+        a: NodeId,
+        b: NodeId,
+        loss: f64,
+        one_way: bool,
+    },
+}

@@ -1,0 +1,36 @@
+//! Where a node is at each moment.
+
+/// A node's path: straight lines between waypoints, and still before the first and after the last.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    /// Never empty, and their times never fall. Two with the same time are a jump.
+    pub waypoints: Vec<Waypoint>,
+}
+
+/// A place, in metres, and the time when the node is there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waypoint {
+    pub at_s: f64,
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Track {
+    /// The track of a node that never moves.
+    pub fn fixed(x: f64, y: f64) -> Self {
+        Self { waypoints: vec![Waypoint { at_s: 0.0, x, y }] }
+    }
+
+    /// At the moment of a jump, the node has already landed.
+    pub fn position(&self, at_s: f64) -> (f64, f64) {
+        let passed = self.waypoints.partition_point(|waypoint| waypoint.at_s <= at_s);
+        let from = self.waypoints[passed.saturating_sub(1)];
+        match self.waypoints.get(passed) {
+            Some(to) if passed > 0 => {
+                let share = (at_s - from.at_s) / (to.at_s - from.at_s);
+                (from.x + share * (to.x - from.x), from.y + share * (to.y - from.y))
+            }
+            _ => (from.x, from.y),
+        }
+    }
+}
