@@ -59,6 +59,10 @@ impl Queue {
         self.len
     }
 
+    pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.lanes.values().flat_map(|lane| &lane.packets)
+    }
+
     pub(crate) fn push(&mut self, packet: Packet) {
         self.lane_for(&packet).push_back(packet);
     }

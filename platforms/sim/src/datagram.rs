@@ -4,10 +4,11 @@ use std::net::IpAddr;
 
 use smoltcp::phy::ChecksumCapabilities;
 use smoltcp::wire::{
-    IpProtocol, IpRepr, IpVersion, Ipv4Packet, Ipv6Packet, UDP_HEADER_LEN, UdpPacket, UdpRepr,
+    IpAddress, IpProtocol, IpRepr, IpVersion, Ipv4Packet, Ipv6Packet, UDP_HEADER_LEN, UdpPacket,
+    UdpRepr,
 };
 
-const DISCARD_PORT: u16 = 9;
+pub(crate) const DISCARD_PORT: u16 = 9;
 
 /// A whole IP packet with `payload_len` bytes of UDP payload, and at least the serial number's 4.
 pub fn build(from: IpAddr, to: IpAddr, serial: u32, payload_len: usize) -> Vec<u8> {
@@ -20,8 +21,9 @@ pub fn build(from: IpAddr, to: IpAddr, serial: u32, payload_len: usize) -> Vec<u
 
     let mut udp = UdpPacket::new_unchecked(&mut packet[header.header_len()..]);
     let fill = |payload: &mut [u8]| {
-        let pattern = serial.to_be_bytes().into_iter().cycle();
-        payload.iter_mut().zip(pattern).for_each(|(byte, value)| *byte = value);
+        let (words, rest) = payload.as_chunks_mut();
+        words.fill(serial.to_be_bytes());
+        rest.copy_from_slice(&serial.to_be_bytes()[..rest.len()]);
     };
     let ports = UdpRepr { src_port: DISCARD_PORT, dst_port: DISCARD_PORT };
     ports.emit(&mut udp, &from, &to, payload_len, fill, &checksums);
@@ -30,6 +32,21 @@ pub fn build(from: IpAddr, to: IpAddr, serial: u32, payload_len: usize) -> Vec<u
 
 /// The serial number of an undamaged packet from [`build`].
 pub fn serial(packet: &[u8]) -> Option<u32> {
+    let (from, to, udp) = parse(packet)?;
+    serial_in(udp.payload()).filter(|_| udp.verify_checksum(&from, &to))
+}
+
+/// Like [`serial`], but reads only the headers.
+pub(crate) fn unchecked_serial(packet: &[u8]) -> Option<u32> {
+    serial_in(parse(packet)?.2.payload())
+}
+
+/// The serial number in a packet's UDP payload.
+pub(crate) fn serial_in(payload: &[u8]) -> Option<u32> {
+    payload.first_chunk().copied().map(u32::from_be_bytes)
+}
+
+fn parse(packet: &[u8]) -> Option<(IpAddress, IpAddress, UdpPacket<&[u8]>)> {
     let (from, to, protocol, payload) = match IpVersion::of_packet(packet).ok()? {
         IpVersion::Ipv4 => {
             let ip = Ipv4Packet::new_checked(packet).ok()?;
@@ -41,6 +58,5 @@ pub fn serial(packet: &[u8]) -> Option<u32> {
         }
     };
     let udp = UdpPacket::new_checked(payload).ok()?;
-    let is_intact = protocol == IpProtocol::Udp && udp.verify_checksum(&from, &to);
-    udp.payload().first_chunk().filter(|_| is_intact).copied().map(u32::from_be_bytes)
+    (protocol == IpProtocol::Udp).then_some((from, to, udp))
 }

@@ -5,11 +5,21 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod agenda;
 pub mod datagram;
+mod host;
 mod loops;
 mod mesh;
 mod node_id;
+mod outcome;
+pub mod radio;
 pub mod scenario;
+mod trace;
+mod world;
 
-pub use mesh::{Host, Mesh, Path, Sent, Setup};
+pub use host::Host;
+pub use mesh::{Mesh, Path, Sent, Setup};
 pub use node_id::NodeId;
+pub use outcome::{ControlCount, MacCounts, Outcome, TcpOutcome};
+pub use trace::{Trace, TraceStep};
+pub use world::{run, run_traced, run_with_progress};

@@ -1,9 +1,12 @@
 //! Looks for a cycle in one destination's successor graph.
 
 use std::collections::BTreeSet;
+use std::mem;
 use std::net::IpAddr;
 
-use hopwise_stack::{Instant, Node};
+use hopwise_stack::{Event, EventKind, Instant, Node};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::NodeId;
 
@@ -42,6 +45,89 @@ fn find_cycle<I: Iterator<Item = NodeId>>(
         }
     }
     None
+}
+
+/// Watches many nodes for cycles, cheaply.
+///
+/// Asking a node for a route is slow, so this keeps a sketch of every graph from the nodes' events.
+/// The sketch has every real edge, and some that have expired or lead to an earlier self. Only a
+/// cycle in it is worth a look at the real tables.
+pub(crate) struct LoopWatch {
+    /// Each node's successors, by destination.
+    sketch: Vec<FxHashMap<NodeId, SmallVec<[NodeId; 4]>>>,
+    /// For each node, the latest search that came to it.
+    seen_by: Vec<u64>,
+    searches: u64,
+    unexplored: Vec<NodeId>,
+}
+
+impl LoopWatch {
+    pub(crate) fn new(nodes: usize) -> Self {
+        Self {
+            sketch: vec![FxHashMap::default(); nodes],
+            seen_by: vec![0; nodes],
+            searches: 0,
+            unexplored: Vec::new(),
+        }
+    }
+
+    /// Takes an event from `node`, and says whether it closed a cycle.
+    pub(crate) fn finds_cycle<'a>(
+        &mut self,
+        node: NodeId,
+        event: Event,
+        running: impl Fn(NodeId) -> Option<&'a Node>,
+    ) -> bool {
+        let Some(destination) = event.kind.destination().and_then(NodeId::with_ipv4) else {
+            return false;
+        };
+        let Some(next) = event.kind.neighbour().and_then(|id| NodeId::at(id.address)) else {
+            return false;
+        };
+        match event.kind {
+            EventKind::SuccessorAdded { .. } => {
+                self.add(node, destination, next)
+                    && cycle_through(event.at, node, destination.ipv4(), running).is_some()
+            }
+            EventKind::SuccessorRemoved { .. } => {
+                self.remove(node, destination, next);
+                false
+            }
+            _ => false,
+        }
+    }
+
+    /// Drops the edges of a node that has stopped.
+    pub(crate) fn forget(&mut self, node: NodeId) {
+        self.sketch[node.index()].clear();
+    }
+
+    /// Adds an edge, and says whether it lies on a cycle of the sketch.
+    fn add(&mut self, node: NodeId, destination: NodeId, next: NodeId) -> bool {
+        self.sketch[node.index()].entry(destination).or_default().push(next);
+        self.searches += 1;
+        self.unexplored.clear();
+        self.unexplored.push(next);
+        while let Some(id) = self.unexplored.pop() {
+            if id == node {
+                return true;
+            }
+            if mem::replace(&mut self.seen_by[id.index()], self.searches) != self.searches
+                && let Some(successors) = self.sketch[id.index()].get(&destination)
+            {
+                self.unexplored.extend(successors);
+            }
+        }
+        false
+    }
+
+    fn remove(&mut self, node: NodeId, destination: NodeId, next: NodeId) {
+        if let Some(successors) = self.sketch[node.index()].get_mut(&destination)
+            && let Some(place) = successors.iter().position(|&each| each == next)
+        {
+            successors.swap_remove(place);
+        }
+    }
 }
 
 #[cfg(test)]

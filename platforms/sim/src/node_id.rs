@@ -32,6 +32,13 @@ impl NodeId {
         LinkAddress::Mac([2, 0, 0, 0, high, low])
     }
 
+    /// The node that has this IPv4 address.
+    pub fn with_ipv4(address: IpAddr) -> Option<Self> {
+        let IpAddr::V4(address) = address else { return None };
+        let [10, 42, high, low] = address.octets() else { return None };
+        u16::from_be_bytes([high, low]).checked_sub(1).map(Self)
+    }
+
     /// The node that has this link address.
     pub const fn at(address: LinkAddress) -> Option<Self> {
         match address {

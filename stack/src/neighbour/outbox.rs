@@ -84,6 +84,13 @@ impl Outbox {
         self.oldest
     }
 
+    pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.flights.iter().flatten().filter_map(|flight| match &flight.cargo {
+            Cargo::Data(packet) => Some(packet),
+            Cargo::Control(_) => None,
+        })
+    }
+
     pub(super) fn round_trip(&self) -> Option<Duration> {
         self.round_trip.smoothed()
     }

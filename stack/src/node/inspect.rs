@@ -42,6 +42,15 @@ impl Node {
         self.pool.held()
     }
 
+    /// The IP packets that are queued, in flight, or waiting for the host. Those that wait for an
+    /// earlier frame or for more fragments are left out.
+    #[doc(hidden)]
+    pub fn held_packets(&self) -> impl Iterator<Item = &[u8]> {
+        let in_flight = self.neighbours.busy().flat_map(|neighbour| neighbour.outbox.packets());
+        let waiting = self.queue.packets().chain(&self.bound).chain(&self.for_host);
+        waiting.chain(in_flight).map(|packet| &packet.ip[..])
+    }
+
     /// The neighbours, by link and link address.
     pub fn neighbours(&self, now: Instant) -> Vec<NeighbourReport> {
         let mut reports: Vec<_> = self.neighbours.iter().map(|each| each.report(now)).collect();

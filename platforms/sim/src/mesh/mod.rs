@@ -14,10 +14,9 @@ use hopwise_stack::{
     Profile, Protocol, Switch,
 };
 
-use crate::{NodeId, datagram};
+use crate::{Host, NodeId, datagram};
 use medium::Medium;
 pub use medium::{Path, Sent};
-pub use station::Host;
 use station::Station;
 
 const LINK: LinkId = LinkId::new(0);

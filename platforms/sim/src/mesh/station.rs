@@ -1,23 +1,8 @@
 //! One machine of a mesh: its stack, its host, and a record of what that host saw.
 
-use hopwise_stack::host::{self, MeshDevice};
 use hopwise_stack::{Event, Instant, MAX_PACKET_BYTES, Node};
-use smoltcp::iface::{Interface, SocketSet};
 
-use crate::datagram;
-
-/// smoltcp, running on top of a node.
-pub struct Host {
-    pub interface: Interface,
-    pub sockets: SocketSet<'static>,
-}
-
-impl Host {
-    pub(super) fn new(node: &mut Node, now: Instant, seed: u64) -> Self {
-        let interface = host::interface(node, now, seed).expect("smoltcp holds two addresses");
-        Self { interface, sockets: SocketSet::new(Vec::new()) }
-    }
-}
+use crate::{Host, datagram};
 
 #[derive(Default)]
 pub(super) struct Station {
@@ -38,10 +23,7 @@ impl Station {
     /// When it next needs a turn.
     pub(super) fn poll_at(&mut self, now: Instant) -> Option<Instant> {
         let stack = self.node.as_ref()?.poll_at();
-        let host = self.host.as_mut().and_then(|host| {
-            let delay = host.interface.poll_delay(now.into(), &host.sockets)?;
-            Some(now + std::time::Duration::from_micros(delay.total_micros()))
-        });
+        let host = self.host.as_mut().and_then(|host| host.poll_at(now));
         let first = [self.is_woken.then_some(now), stack, host].into_iter().flatten().min()?;
         Some(first.max(self.paused_until))
     }
@@ -49,8 +31,7 @@ impl Station {
     pub(super) fn run_host(&mut self, now: Instant) {
         let Some(node) = &mut self.node else { return };
         if let Some(host) = &mut self.host {
-            host.interface.poll(now.into(), &mut MeshDevice::new(node, now), &mut host.sockets);
-            return;
+            return host.poll(now, node);
         }
         let mut buffer = [0; MAX_PACKET_BYTES];
         while let Some(length) = node.poll_host_packet(&mut buffer) {

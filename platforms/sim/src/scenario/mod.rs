@@ -4,7 +4,7 @@ mod track;
 
 use std::time::Duration;
 
-use hopwise_stack::{Profile, Protocol};
+use hopwise_stack::{Profile, Protocol, Switch};
 
 use crate::NodeId;
 
@@ -18,6 +18,7 @@ pub struct Scenario {
     pub duration: Duration,
     pub protocol: Protocol,
     pub profile: Profile,
+    pub switches: Vec<Switch>,
     pub radio: Radio,
     /// One for each node.
     pub tracks: Vec<Track>,

@@ -1,0 +1,75 @@
+//! What a run measured. Nothing in it varies between runs of one seed.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// The figures of one run. Packets are those of CBR flows, each counted once however many copies
+/// of it there were. A ratio is `None` where it would divide by zero.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub sent: u64,
+    pub delivered: u64,
+    /// Packets of which no copy is left, and for whose loss a reason is known.
+    pub dropped: u64,
+    /// Undelivered packets that a node or its radio still held at the end.
+    pub queued: u64,
+    /// Delivered per sent.
+    pub delivery: Option<f64>,
+    /// The mean one-way delay of delivered packets.
+    pub latency_ms: Option<f64>,
+    /// Control frames handed to radios, on every hop, per delivered packet.
+    pub control_per_delivered: Option<f64>,
+    /// Times that a packet was handed to a radio, per delivered packet.
+    pub data_hops: Option<f64>,
+    /// Times that a packet came back to a node that it had passed, per packet sent.
+    pub loop_ratio: Option<f64>,
+    /// Times that a new successor closed a cycle in a destination's successor graph.
+    pub table_loops: u64,
+    pub control_frames: u64,
+    /// The bytes of those frames, with every header above 802.11's.
+    pub control_bytes: u64,
+    /// By kind of message. Several messages may share a frame.
+    pub control: BTreeMap<String, ControlCount>,
+    /// Dropped packets, by what became of the last copy.
+    pub drops: BTreeMap<String, u64>,
+    /// One for each TCP flow, in the scenario's order.
+    pub tcp: Vec<TcpOutcome>,
+    pub mac: MacCounts,
+    /// The simulator's work: timers that ran out, and frames that began, ended or reached a stack.
+    pub events: u64,
+}
+
+/// How much of one kind of control message was sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ControlCount {
+    pub messages: u64,
+    /// Without the headers of the frames that carried them.
+    pub bytes: u64,
+}
+
+/// What one TCP flow achieved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct TcpOutcome {
+    pub from: u16,
+    pub to: u16,
+    pub bytes_received: u64,
+    /// From the flow's start until its last byte arrived, or else until it stopped.
+    pub goodput_kbit_s: f64,
+}
+
+/// What all radios did. Frames are counted at every attempt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MacCounts {
+    pub rts: u64,
+    pub cts: u64,
+    pub unicasts: u64,
+    pub broadcasts: u64,
+    pub acks: u64,
+    /// Attempts that got no CTS or no ACK, and were followed by another.
+    pub retries: u64,
+    /// Frames given up at a retry limit.
+    pub failures: u64,
+    /// Frames that arrived again because their ACK was lost, and were filtered out.
+    pub duplicates: u64,
+}
