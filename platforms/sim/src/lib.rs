@@ -8,6 +8,7 @@
 mod agenda;
 pub mod datagram;
 mod host;
+pub mod input;
 mod loops;
 mod mesh;
 mod node_id;

@@ -1,5 +1,7 @@
 //! What a simulation runs: the nodes' movement, their radio, their traffic and their faults.
 
+mod random;
+mod spec;
 mod track;
 
 use std::time::Duration;
@@ -8,6 +10,7 @@ use hopwise_stack::{Profile, Protocol, Switch};
 
 use crate::NodeId;
 
+pub use spec::{PRESETS, Preset, Spec};
 pub use track::{Track, Waypoint};
 
 /// One run, with every file read, every random choice made and every value checked.

@@ -1,0 +1,166 @@
+//! Finds named columns of numbers in CSV, however a spreadsheet or a person laid it out.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use crate::input::number::DecimalMark;
+use crate::input::{Mistake, quoted};
+
+const DELIMITERS: [u8; 5] = *b",;\t| ";
+/// How many rows of titles and notes may stand above the header.
+const MOST_TITLE_ROWS: usize = 50;
+
+pub(super) struct Sheet<const N: usize> {
+    pub(super) rows: Vec<Row<N>>,
+    pub(super) decimal_mark: DecimalMark,
+}
+
+pub(super) struct Row<const N: usize> {
+    pub(super) line: usize,
+    /// In the order in which the columns were asked for.
+    pub(super) cells: [String; N],
+}
+
+/// A line of the file that is neither blank nor a comment.
+struct Record {
+    line: usize,
+    cells: Vec<String>,
+}
+
+struct Header<const N: usize> {
+    record: Record,
+    delimiter: u8,
+    positions: [usize; N],
+}
+
+impl<const N: usize> Sheet<N> {
+    pub(super) fn read(text: &str, columns: [&str; N], most_rows: usize) -> Result<Self, Mistake> {
+        let header = Header::find(text, columns)?;
+        let mut rows = Vec::new();
+        for record in records(text, header.delimiter).filter(|record| header.is_above(record)) {
+            let mistake = Mistake::on(record.line);
+            if rows.len() == most_rows {
+                return Err(mistake(format!("there are more than the limit of {most_rows} rows")));
+            }
+            rows.push(header.row(&record).map_err(mistake)?);
+        }
+        if rows.is_empty() {
+            return Err(Mistake::on(header.record.line)("no row follows the header".to_owned()));
+        }
+        if !text.ends_with('\n') {
+            check_last_cell(text, &rows)?;
+        }
+        Ok(Self { decimal_mark: decimal_mark(&rows, header.delimiter), rows })
+    }
+}
+
+impl<const N: usize> Header<N> {
+    /// The header is the row that, split at one of the delimiters, names the most columns.
+    fn find(text: &str, columns: [&str; N]) -> Result<Self, Mistake> {
+        let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
+            records(text, delimiter).take(MOST_TITLE_ROWS + 1).map(move |each| (each, delimiter))
+        });
+        let missing = |record: &Record| {
+            columns.iter().filter(|column| record.positions(column).next().is_none()).count()
+        };
+        let advice = format!("a header must name the columns {}", columns.join(","));
+        let Some((record, delimiter)) = candidates.min_by_key(|(record, _)| missing(record)) else {
+            return Err(Mistake::on(1)(format!("the file is empty; {advice}")));
+        };
+        let mistake = Mistake::on(record.line);
+        let mut positions = [0; N];
+        for (position, column) in positions.iter_mut().zip(columns) {
+            *position = match record.positions(column).collect::<Vec<_>>()[..] {
+                [only] => only,
+                [] => return Err(mistake(format!("there is no column {column}; {advice}"))),
+                _ => return Err(mistake(format!("two columns are named {column}"))),
+            };
+        }
+        Ok(Self { record, delimiter, positions })
+    }
+
+    /// Files that were joined repeat their header.
+    fn is_above(&self, record: &Record) -> bool {
+        record.line > self.record.line && record.cells != self.record.cells
+    }
+
+    fn row(&self, record: &Record) -> Result<Row<N>, String> {
+        let (found, expected) = (record.cells.len(), self.record.cells.len());
+        let counts = || format!("the header has {expected} cells, but this row has {found}");
+        if record.cells.iter().any(|cell| self.has_swallowed_a_row(cell)) {
+            Err("a quote is opened, and takes in the rows below".to_owned())
+        } else if self.positions.iter().any(|&position| position >= found) {
+            Err(format!("{}; is it cut short?", counts()))
+        } else if record.cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
+            Err(format!("{}; does a number have a comma in it?", counts()))
+        } else {
+            let cells = self.positions.map(|position| record.cells[position].clone());
+            Ok(Row { line: record.line, cells })
+        }
+    }
+
+    fn has_swallowed_a_row(&self, cell: &str) -> bool {
+        cell.lines().skip(1).any(|line| line.split(char::from(self.delimiter)).count() >= N)
+    }
+}
+
+impl Record {
+    /// Case and punctuation do not count, so `Start (s)` names `start_s`.
+    fn positions(&self, column: &str) -> impl Iterator<Item = usize> {
+        fn letters(name: &str) -> impl Iterator<Item = char> {
+            name.chars().filter(|each| each.is_alphanumeric()).map(|each| each.to_ascii_lowercase())
+        }
+        (0..self.cells.len()).filter(move |&at| letters(&self.cells[at]).eq(letters(column)))
+    }
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Record> {
+    let reader = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    // A flexible reader finds no errors in a string.
+    reader.into_records().flatten().filter_map(move |record| {
+        let cells = record.iter().map(|cell| cell.trim().trim_matches(['"', '\'']));
+        // Columns that are lined up with spaces have many between them.
+        let cells = cells.filter(|cell| delimiter != b' ' || !cell.is_empty());
+        let cells: Vec<_> = cells.map(str::to_owned).collect();
+        let is_comment = cells.iter().find(|cell| !cell.is_empty())?.starts_with('#');
+        (!is_comment).then_some(Record { line: first_line(text, &record)?, cells })
+    })
+}
+
+/// The reader places a record before the empty lines that it skipped to reach it.
+fn first_line(text: &str, record: &StringRecord) -> Option<usize> {
+    let position = record.position()?;
+    let rest = text.as_bytes().get(position.byte() as usize..)?;
+    Some(position.line() as usize + rest.iter().take_while(|&&byte| byte == b'\n').count())
+}
+
+/// Spreadsheets turn to semicolons where the comma is taken for decimals.
+fn decimal_mark<const N: usize>(rows: &[Row<N>], delimiter: u8) -> DecimalMark {
+    let cells = || rows.iter().flat_map(|row| &row.cells).map(String::as_str);
+    let has = |mark| cells().any(|cell| cell.contains(mark));
+    if delimiter == b';' && has(',') && !has('.') {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::of(cells())
+    }
+}
+
+/// Notices a file that ends in `51`, with no line break, under a column of `512`.
+fn check_last_cell<const N: usize>(text: &str, rows: &[Row<N>]) -> Result<(), Mistake> {
+    let [.., earlier, previous, last] = rows else { return Ok(()) };
+    let is_cut = |&column: &usize| {
+        let (cell, above) = (&last.cells[column], &previous.cells[column]);
+        let is_usual = *above == earlier.cells[column];
+        is_usual && above != cell && above.starts_with(cell) && text.ends_with(cell)
+    };
+    let Some(column) = (0..N).find(is_cut) else { return Ok(()) };
+    Err(Mistake::on(last.line)(format!(
+        "the file seems cut short: it ends in {} where the rows above have {}; \
+         if that is meant, end the line with a line break",
+        quoted(&last.cells[column]),
+        quoted(&previous.cells[column])
+    )))
+}

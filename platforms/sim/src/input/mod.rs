@@ -1,0 +1,14 @@
+//! Reads the files that users bring, and says what is wrong with them.
+
+mod error;
+mod flows;
+pub(crate) mod limits;
+mod movement;
+mod number;
+mod text;
+
+pub use error::InputError;
+pub(crate) use error::{Mistake, quoted};
+pub use flows::read_flows;
+pub use movement::read_movement;
+pub use text::read_text;
