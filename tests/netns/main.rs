@@ -1,6 +1,7 @@
 //! The release binary on real kernel interfaces, one scenario to a file. `tests/run netns` builds
 //! the binary and runs them.
 
+mod aodv;
 mod bulk_tcp;
 mod cold_start;
 mod idle;

@@ -44,6 +44,13 @@ pub fn run_arguments(host: &Host) -> Vec<OsString> {
 /// Starts a node on `host` with extra `flags`, and does not wait for it.
 pub fn spawn(host: &Host, flags: &[&str]) -> Process {
     let mut command = host.command(binary());
-    command.args(run_arguments(host)).args(flags);
+    let mut arguments = run_arguments(host);
+    if flags.contains(&"plain-ip") {
+        // That framing carries only IPv4.
+        let ipv6 =
+            arguments.iter().rposition(|argument| argument == "--address").expect("it is there");
+        arguments.drain(ipv6..ipv6 + 2);
+    }
+    command.args(arguments).args(flags);
     Process::spawn(format!("hopwise on {}", host.id), &mut command)
 }

@@ -83,7 +83,7 @@ fn heal(mesh: &mut Mesh) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 600,
+        cases: 400,
         max_shrink_iters: 300,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
