@@ -46,6 +46,9 @@ pub struct Config {
     pub switches: Vec<Switch>,
     /// The sizes of tables and queues.
     pub limits: Limits,
+    #[cfg(feature = "planted-faults")]
+    #[doc(hidden)]
+    pub planted: Option<crate::PlantedFault>,
 }
 
 /// The most that each table may hold. Memory is taken only as a table fills.
@@ -136,6 +139,8 @@ impl Config {
             profile: Profile::default(),
             switches: Vec::new(),
             limits: Limits::default(),
+            #[cfg(feature = "planted-faults")]
+            planted: None,
         }
     }
 

@@ -37,6 +37,8 @@ extern crate std;
 
 #[macro_use]
 mod named;
+#[macro_use]
+mod planted;
 
 mod batch;
 mod config;
@@ -80,6 +82,9 @@ pub use link::{Feedback, LinkConfig, Medium, TransmitStatus};
 pub use named::UnknownName;
 pub use neighbour::NeighbourState;
 pub use node::Node;
+#[cfg(feature = "planted-faults")]
+#[doc(hidden)]
+pub use planted::PlantedFault;
 pub use report::{NeighbourReport, RouteReport, SuccessorReport, TableReport};
 pub use switch::Switch;
 pub use time::Instant;

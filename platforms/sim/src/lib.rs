@@ -9,7 +9,7 @@ mod agenda;
 pub mod datagram;
 mod host;
 pub mod input;
-mod loops;
+pub mod loops;
 mod mesh;
 mod node_id;
 mod outcome;

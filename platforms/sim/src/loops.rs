@@ -14,7 +14,7 @@ use crate::NodeId;
 ///
 /// A new cycle must hold the newest edge, so a search from each node that gains a successor finds
 /// them all. An edge to a node's earlier self leads nowhere.
-pub(crate) fn cycle_through<'a>(
+pub fn cycle_through<'a>(
     now: Instant,
     start: NodeId,
     destination: IpAddr,

@@ -100,6 +100,11 @@ impl Dos {
         if request.avoid == Some(cx.boot) {
             return;
         }
+        if planted!(cx, DropAsker)
+            && let Some(route) = self.routes.get_mut(request.destination)
+        {
+            route.remove(cx, from, crate::RemovalCause::OutOfOrder);
+        }
         let asker = Asker {
             neighbour: from,
             label: request.label,
@@ -167,6 +172,9 @@ impl Dos {
     fn is_suppressed(&mut self, cx: &Context<'_>, requested: Label, relayed: &Request) -> bool {
         let memory = ring_wait(cx, RINGS[0]);
         self.floods.iter_mut(cx.now).any(|(id, age, flood)| {
+            if planted!(cx, SuppressBlindly) && flood.destination == relayed.destination {
+                return flood.replies == 0 && flood.sent.is_some_and(|sent| sent.label < requested);
+            }
             let will_do = |sent: Sent| {
                 sent.takes_any && sent.label < requested && sent.hop_limit >= relayed.hop_limit
             };

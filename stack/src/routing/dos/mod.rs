@@ -99,6 +99,9 @@ fn lose_successor(cx: &mut Context<'_>, route: &mut Route, gone: NeighbourId, ca
     if !route.has_successors() && route.advertised_cost.take().is_some() {
         cx.broadcast(&RouteError { destination: route.destination }.to_message());
     }
+    if planted!(cx, ResetOnLoss) && !route.has_successors() {
+        *route = Route::new(cx.now, route.destination, label::Label::MAX);
+    }
 }
 
 impl Routing for Dos {

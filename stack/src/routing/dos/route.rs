@@ -152,11 +152,16 @@ impl Route {
         let lasting = self.ways(cx).filter(|way| way.expires >= cx.now + MIN_OFFERED_LIFETIME);
         let lowest = lasting.clone().map(|way| way.label).min()?;
         let label = label::answer(self.advertised_label, requested, lowest)?;
+        #[cfg(feature = "planted-faults")]
+        let label = crate::planted::answer(cx, label, requested, lowest)?;
         let in_order = lasting.filter(|way| label::is_in_order(way.label, label));
         let best = in_order.min_by_key(|way| way.cost).filter(|way| affordable(way.cost))?;
 
         self.advertised_label = label;
-        self.remove_if(cx, RemovalCause::OutOfOrder, |each| !label::is_in_order(each.label, label));
+        if !planted!(cx, KeepOutOfOrder) {
+            let is_out_of_order = |each: &Successor| !label::is_in_order(each.label, label);
+            self.remove_if(cx, RemovalCause::OutOfOrder, is_out_of_order);
+        }
         Some(self.advertise(cx.now, best))
     }
 

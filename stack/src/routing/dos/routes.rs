@@ -56,7 +56,9 @@ impl Routes {
         if self.get(destination).is_none()
             && let Some(mut evicted) = self.table.make_room()
         {
-            self.floor = self.floor.min(evicted.label());
+            if !planted!(cx, ForgetOnEviction) {
+                self.floor = self.floor.min(evicted.label());
+            }
             evicted.remove_all(cx, RemovalCause::Evicted);
         }
         self.sweep_at.get_or_insert(cx.now + SWEEP_INTERVAL);
@@ -75,6 +77,9 @@ impl Routes {
         if is_due(self.sweep_at, cx.now) {
             let next_expiry = self.iter_mut().filter_map(|route| route.expire(cx)).min();
             self.sweep_at = next_expiry.map(|at| at.max(cx.now + SWEEP_INTERVAL));
+            if planted!(cx, ForgetOnExpiry) {
+                self.table.expire(|route| !route.has_successors());
+            }
         }
     }
 
