@@ -7,6 +7,7 @@ mod neighbours;
 mod query;
 mod routes;
 mod run;
+mod sim;
 mod status;
 mod table;
 
@@ -40,6 +41,8 @@ enum Command {
     Routes(query::Args),
     /// Show what has happened at a running node
     Events(events::Args),
+    /// Run many nodes on simulated 802.11 radios, and measure what they deliver
+    Sim(Box<sim::Args>),
 }
 
 fn main() -> ExitCode {
@@ -64,6 +67,7 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Neighbours(args) => neighbours::run(&args, out),
         Command::Routes(args) => routes::run(&args, out),
         Command::Events(args) => events::run(&args, out),
+        Command::Sim(args) => sim::run(&args, out),
     }?;
     Ok(out.flush()?)
 }
@@ -76,7 +80,9 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn exit_status(error: &anyhow::Error) -> ExitCode {
-    if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage) {
+    if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage)
+        || error.downcast_ref().is_some_and(hopwise_sim::input::InputError::is_usage)
+    {
         WRONG_USAGE.into()
     } else {
         ExitCode::FAILURE

@@ -72,7 +72,7 @@ fn parse_address(text: &str) -> Result<IpNet, String> {
 }
 
 /// Parses a name, and lets clap list the choices in its help and its errors.
-fn one_of<T>(
+pub(crate) fn one_of<T>(
     choices: &[T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> + use<T>

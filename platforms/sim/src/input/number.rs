@@ -14,7 +14,9 @@ impl DecimalMark {
     /// A comma, if any number has one that cannot be separating thousands.
     pub(super) fn of<'a>(mut words: impl Iterator<Item = &'a str>) -> Self {
         let proves_comma = |word: &str| {
-            word.contains(',') && !may_be_thousands(word, ',') && plain(word).is_some()
+            word.rfind(',') > word.rfind('.')
+                && !may_be_thousands(word, ',')
+                && plain(word).is_some()
         };
         if words.any(proves_comma) { Self::Comma } else { Self::Point }
     }
@@ -44,9 +46,25 @@ impl DecimalMark {
 }
 
 fn plain(word: &str) -> Option<f64> {
-    let value = word.parse().or_else(|_| word.replace(',', ".").replace('\u{2212}', "-").parse());
+    let value = word
+        .parse()
+        .or_else(|_| ungrouped(word).replace(',', ".").replace('\u{2212}', "-").parse());
     // Adding 0 turns -0 into 0.
     value.ok().map(|value: f64| value + 0.0)
+}
+
+/// Drops the separators that can be nothing else, as in `1,200.5`, `1.200,5` and `1 200`.
+fn ungrouped(word: &str) -> String {
+    let (whole, fraction) = word.split_at(word.rfind(['.', ',']).unwrap_or(word.len()));
+    let is_separator = |each: char| {
+        (each.is_whitespace() || matches!(each, '.' | ',')) && !fraction.starts_with(each)
+    };
+    let groups: Vec<_> = whole.split(is_separator).collect();
+    if groups.iter().skip(1).all(|group| group.len() == 3) {
+        groups.concat() + fraction
+    } else {
+        word.to_owned()
+    }
 }
 
 fn may_be_thousands(word: &str, mark: char) -> bool {

@@ -73,11 +73,18 @@ impl Spec {
             ("traffic.file", _) => self.keep_only("traffic", &[]),
             _ => {}
         }
+        let new_table = self.missing_table(dotted_key);
         *slot(&mut self.root, dotted_key).ok_or_else(|| {
             InputError::in_setting(format!("the scenario has no place for {}", quoted(dotted_key)))
         })? = value;
-        self.overridden.push(dotted_key.to_owned());
+        self.overridden.extend(new_table.into_iter().chain([dotted_key]).map(str::to_owned));
         Ok(())
+    }
+
+    /// The top-level table that setting this key would make, and so must answer for.
+    fn missing_table<'a>(&self, dotted_key: &'a str) -> Option<&'a str> {
+        let (table, _) = dotted_key.split_once('.')?;
+        self.root.get(table).is_none().then_some(table)
     }
 
     /// Drops a section's other keys, unless they are overrides too.

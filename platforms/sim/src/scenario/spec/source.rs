@@ -25,8 +25,10 @@ impl Source {
         let table: Table = self.text.parse().map_err(|error| self.syntax_error(&error))?;
         let cause = match table.get("version") {
             Some(Value::Integer(FORMAT_VERSION)) => return Ok(table),
-            Some(_) => format!("this hopwise reads only scenarios of `version = {FORMAT_VERSION}`"),
-            None => format!("a scenario must start with `version = {FORMAT_VERSION}`"),
+            Some(Value::Integer(_)) => {
+                format!("this hopwise reads only scenarios of `version = {FORMAT_VERSION}`")
+            }
+            _ => format!("a scenario must start with `version = {FORMAT_VERSION}`"),
         };
         Err(InputError::on_line(&self.path, self.line_of("version").unwrap_or(1), cause))
     }

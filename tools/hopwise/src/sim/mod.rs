@@ -1,0 +1,44 @@
+//! `hopwise sim`: run one scenario on simulated 802.11 radios.
+
+mod args;
+mod summary;
+
+use std::io::{self, Write};
+
+use hopwise_sim::Outcome;
+use hopwise_sim::scenario::{PRESETS, Scenario};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::table;
+pub(crate) use args::Args;
+use summary::Summary;
+
+pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
+    if args.list_presets {
+        return Ok(list_presets(out)?);
+    }
+    let scenario = args.spec()?.resolve()?;
+    let outcome = simulate(&scenario)?;
+    let summary = Summary::new(&scenario, &outcome);
+    if args.json {
+        serde_json::to_writer(&mut *out, &summary)?;
+        writeln!(out)?;
+    } else {
+        summary.render(out)?;
+    }
+    Ok(())
+}
+
+fn list_presets(out: &mut impl Write) -> io::Result<()> {
+    let rows = PRESETS.iter().map(|preset| [preset.name, preset.summary()].map(str::to_owned));
+    table::write(out, ["PRESET", "SETTING"], rows)
+}
+
+/// The bar is drawn on standard error, and only if that is a terminal.
+fn simulate(scenario: &Scenario) -> anyhow::Result<Outcome> {
+    let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} s simulated, {eta} left")?;
+    let bar = ProgressBar::new(scenario.duration.as_secs()).with_style(style);
+    let outcome = hopwise_sim::run_with_progress(scenario, |now| bar.set_position(now.as_secs()));
+    bar.finish_and_clear();
+    Ok(outcome)
+}
