@@ -5,10 +5,12 @@ mod events;
 mod logging;
 mod neighbours;
 mod query;
+mod report;
 mod routes;
 mod run;
 mod sim;
 mod status;
+mod sweep;
 mod table;
 
 use std::io::{self, Write};
@@ -43,6 +45,10 @@ enum Command {
     Events(events::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
     Sim(Box<sim::Args>),
+    /// Simulate many scenarios, variants and seeds, on every core
+    Sweep(sweep::Args),
+    /// Turn a sweep's results into a page, and CSV
+    Report(report::Args),
 }
 
 fn main() -> ExitCode {
@@ -68,6 +74,8 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Routes(args) => routes::run(&args, out),
         Command::Events(args) => events::run(&args, out),
         Command::Sim(args) => sim::run(&args, out),
+        Command::Sweep(args) => sweep::run(args, out),
+        Command::Report(args) => report::run(&args, out),
     }?;
     Ok(out.flush()?)
 }
@@ -82,6 +90,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 fn exit_status(error: &anyhow::Error) -> ExitCode {
     if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage)
         || error.downcast_ref().is_some_and(hopwise_sim::input::InputError::is_usage)
+        || error.is::<hopwise_study::UsageError>()
     {
         WRONG_USAGE.into()
     } else {

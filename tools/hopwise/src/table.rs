@@ -11,8 +11,16 @@ pub(crate) fn write<const N: usize>(
     headings: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> io::Result<()> {
+    let rows = [headings.map(str::to_owned)].into_iter().chain(rows);
+    write_rows(out, rows.map(Vec::from))
+}
+
+/// The same, for a table whose columns depend on what there is to show.
+pub(crate) fn write_rows(
+    out: &mut impl Write,
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> io::Result<()> {
     let mut columns = TabWriter::new(out);
-    writeln!(columns, "{}", headings.join("\t"))?;
     for row in rows {
         writeln!(columns, "{}", row.join("\t"))?;
     }

@@ -1,0 +1,122 @@
+//! `hopwise report`: a sweep's results as a page, as CSV, and as tables on standard output.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use hopwise_study::{Results, Summary, UsageError, export, page};
+
+use crate::table::{self, or_dash};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// What `hopwise sweep` wrote: one file, or one for each shard
+    #[arg(required = true)]
+    results: Vec<PathBuf>,
+    /// Where to write the page
+    #[arg(long, short, value_name = "FILE", default_value = "report.html")]
+    output: PathBuf,
+    /// Also write CSV, with a row for each run
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Also write CSV, with means and intervals over the seeds
+    #[arg(long, value_name = "FILE")]
+    summary_csv: Option<PathBuf>,
+    /// Also write all the results as one file, which a sweep can resume
+    #[arg(long, value_name = "FILE")]
+    merged: Option<PathBuf>,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
+pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
+    let mut results = Results::load(&args.results[0])?;
+    args.results[1..].iter().try_for_each(|path| results.merge(path))?;
+    let summary = Summary::of(&results);
+    ensure!(!summary.rows.is_empty(), "{}: no run has finished yet", args.results[0].display());
+
+    let files: [(Option<&PathBuf>, Content); 4] = [
+        (Some(&args.output), &|file| page::write(&summary, file)),
+        (args.csv.as_ref(), &|file| export::runs(&results, file)),
+        (args.summary_csv.as_ref(), &|file| export::means(&summary, file)),
+        (args.merged.as_ref(), &|file| results.write(file)),
+    ];
+    for (path, content) in files.into_iter().filter_map(|(path, content)| Some((path?, content))) {
+        spare_results(path, &args.results)?;
+        save(path, content).with_context(|| path.display().to_string())?;
+        log::info!("wrote {}", path.display());
+    }
+    print(&summary, args.json, out)
+}
+
+/// A slip on the command line must not cost hours of runs.
+fn spare_results(output: &Path, results: &[PathBuf]) -> anyhow::Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    ensure!(
+        !results.iter().any(|path| path.canonicalize().is_ok_and(|path| path == target)),
+        UsageError(format!("{} holds the results; write to another file", output.display()))
+    );
+    Ok(())
+}
+
+fn save(path: &Path, content: Content) -> io::Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    content(&mut file)?;
+    file.flush()
+}
+
+pub(crate) fn print(summary: &Summary, json: bool, out: &mut impl Write) -> anyhow::Result<()> {
+    for note in &summary.notes {
+        log::warn!("{note}");
+    }
+    if json {
+        serde_json::to_writer(&mut *out, summary)?;
+        return Ok(writeln!(out)?);
+    }
+    print_means(summary, out)?;
+    Ok(print_comparisons(summary, out)?)
+}
+
+fn print_means(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    let metrics = summary.metrics();
+    let headings = (["scenario"].into_iter().chain(summary.axis_key()))
+        .chain(["variant", "seeds"])
+        .chain(metrics.iter().map(|metric| metric.key()))
+        .chain(["table_loops"]);
+    let rows = summary.rows.iter().map(|row| {
+        ([row.name.scenario.clone()].into_iter().chain(row.name.at.clone()))
+            .chain([row.name.variant.clone(), row.seeds.to_string()])
+            .chain(metrics.iter().map(|metric| or_dash(row.means.get(metric))))
+            .chain([row.table_loops.to_string()])
+            .collect()
+    });
+    table::write_rows(out, [headings.map(str::to_uppercase).collect()].into_iter().chain(rows))
+}
+
+/// A line for each published figure and scenario, with ours at each point of the axis.
+fn print_comparisons(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for comparison in &summary.comparisons {
+        let reference = comparison.reference;
+        for findings in comparison.by_scenario() {
+            let ours =
+                findings.iter().map(|it| format!("{}{}", it.verdict.sign(), it.ours.rounded()));
+            rows.push([
+                reference.metric.key().to_owned(),
+                reference.subject(),
+                findings[0].name.scenario.clone(),
+                reference.figure(),
+                ours.collect::<Vec<_>>().join(" "),
+            ]);
+        }
+    }
+    if rows.is_empty() {
+        return Ok(());
+    }
+    writeln!(out)?;
+    table::write(out, ["METRIC", "OF", "SCENARIO", "PUBLISHED", "OURS"], rows)
+}

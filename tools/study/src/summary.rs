@@ -1,0 +1,156 @@
+//! Results averaged over their seeds, and set beside the papers' figures.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hopwise_sim::Outcome;
+use serde::Serialize;
+
+use crate::design::{Cell, CellName, Design};
+use crate::metric::Metric;
+use crate::reference::{Reference, Verdict};
+use crate::results::Results;
+use crate::statistics::Estimate;
+
+/// The outcomes of each cell that has any, by seed.
+type Samples<'a> = BTreeMap<Cell, BTreeMap<u32, &'a Outcome>>;
+
+#[derive(Serialize)]
+pub struct Summary<'a> {
+    #[serde(skip)]
+    pub(crate) results: &'a Results,
+    /// What a reader should know before trusting the figures.
+    pub notes: Vec<String>,
+    /// In the order of their cells.
+    pub rows: Vec<Row>,
+    pub comparisons: Vec<Comparison<'a>>,
+}
+
+/// The runs of one cell.
+#[derive(Serialize)]
+pub struct Row {
+    #[serde(skip)]
+    pub(crate) cell: Cell,
+    #[serde(flatten)]
+    pub name: CellName,
+    pub seeds: usize,
+    /// In all of the runs together.
+    pub table_loops: u64,
+    #[serde(flatten)]
+    pub means: BTreeMap<Metric, Estimate>,
+}
+
+/// A paper's figure, and ours wherever we have one.
+#[derive(Serialize)]
+pub struct Comparison<'a> {
+    pub reference: &'a Reference,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Serialize)]
+pub struct Finding {
+    #[serde(skip)]
+    pub(crate) cell: Cell,
+    #[serde(flatten)]
+    pub name: CellName,
+    pub ours: Estimate,
+    pub verdict: Verdict,
+}
+
+impl<'a> Summary<'a> {
+    pub fn of(results: &'a Results) -> Self {
+        let design = results.design();
+        let mut samples = Samples::new();
+        for (id, run) in &results.runs {
+            samples.entry(id.cell).or_default().insert(id.seed, &run.outcome);
+        }
+        let compare = |reference| Comparison::new(reference, design, &samples);
+        Self {
+            results,
+            notes: [gaps(results), mixed_builds(results)].into_iter().flatten().collect(),
+            rows: samples.iter().map(|(&cell, runs)| Row::new(design, cell, runs)).collect(),
+            comparisons: design.references.iter().map(compare).collect(),
+        }
+    }
+
+    pub(crate) fn design(&self) -> &'a Design {
+        self.results.design()
+    }
+
+    /// Those that some run defines.
+    pub fn metrics(&self) -> Vec<Metric> {
+        let is_defined = |metric: &Metric| self.rows.iter().any(|r| r.means.contains_key(metric));
+        Metric::ALL.into_iter().filter(is_defined).collect()
+    }
+
+    pub fn axis_key(&self) -> Option<&str> {
+        self.design().axis.as_ref().map(|axis| axis.key.as_str())
+    }
+
+    pub(crate) fn rows_by_scenario(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|a, b| a.cell.scenario == b.cell.scenario)
+    }
+}
+
+impl Row {
+    fn new(design: &Design, cell: Cell, runs: &BTreeMap<u32, &Outcome>) -> Self {
+        let means =
+            Metric::ALL.into_iter().filter_map(|metric| Some((metric, mean(metric, runs)?)));
+        Self {
+            cell,
+            name: design.name(cell),
+            seeds: runs.len(),
+            table_loops: runs.values().map(|run| run.table_loops).fold(0, u64::saturating_add),
+            means: means.collect(),
+        }
+    }
+}
+
+impl<'a> Comparison<'a> {
+    fn new(reference: &'a Reference, design: &Design, samples: &Samples) -> Self {
+        let baseline = reference.over.as_ref().and_then(|name| design.find_variant(name));
+        let covered = samples.iter().filter(|&(&cell, _)| reference.covers(design, cell));
+        let findings = covered.filter_map(|(&cell, runs)| {
+            let ours = match baseline {
+                Some(variant) => {
+                    ratio(reference.metric, runs, samples.get(&Cell { variant, ..cell })?)?
+                }
+                None => mean(reference.metric, runs)?,
+            };
+            Some(Finding { cell, name: design.name(cell), ours, verdict: reference.judge(&ours) })
+        });
+        Self { reference, findings: findings.collect() }
+    }
+
+    pub fn by_scenario(&self) -> impl Iterator<Item = &[Finding]> {
+        self.findings.chunk_by(|a, b| a.cell.scenario == b.cell.scenario)
+    }
+}
+
+fn mean(metric: Metric, runs: &BTreeMap<u32, &Outcome>) -> Option<Estimate> {
+    Estimate::mean(&runs.values().filter_map(|run| metric.of(run)).collect::<Vec<_>>())
+}
+
+/// Over the seeds that both have.
+fn ratio(
+    metric: Metric,
+    runs: &BTreeMap<u32, &Outcome>,
+    baseline: &BTreeMap<u32, &Outcome>,
+) -> Option<Estimate> {
+    let pair = |(seed, run): (_, &&Outcome)| metric.of(run).zip(metric.of(baseline.get(seed)?));
+    Estimate::ratio(&runs.iter().filter_map(pair).collect::<Vec<_>>())
+}
+
+fn gaps(results: &Results) -> Option<String> {
+    let seeds: BTreeSet<u32> = results.runs.keys().map(|id| id.seed).collect();
+    let (found, whole) = (results.runs.len(), results.design().cells().count() * seeds.len());
+    (found < whole).then(|| {
+        format!("This is part of the sweep: {found} of the {whole} runs that these seeds make.")
+    })
+}
+
+fn mixed_builds(results: &Results) -> Option<String> {
+    let builds = Vec::from_iter(results.builds());
+    (builds.len() > 1).then(|| {
+        format!("These runs come from different builds of hopwise: {}.", builds.join(", "))
+    })
+}
