@@ -6,8 +6,9 @@ use std::time::Duration;
 use hopwise_tests::{Network, Process, babeld, hopwise};
 
 /// A router with its settings. The order is that of the columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Contender {
+    #[default]
     Hopwise,
     Babeld { hello: Duration },
 }

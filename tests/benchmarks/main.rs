@@ -3,6 +3,7 @@
 mod contender;
 mod repair;
 mod results;
+mod sim;
 
 use std::io;
 
@@ -23,12 +24,14 @@ struct Arguments {
 enum Benchmark {
     /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
     Repair,
+    /// The simulator's speed beside ns-2, and its cost at 100 to 10,000 nodes
+    Sim,
 }
 
 fn main() -> io::Result<()> {
     let Arguments { name, rounds } = Arguments::parse();
-    let results = match name {
-        Benchmark::Repair => repair::run(rounds),
-    };
-    results.write_table(io::stdout())
+    match name {
+        Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
+        Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
+    }
 }

@@ -26,7 +26,7 @@ enum Hop {
     Second,
 }
 
-pub(crate) fn run(rounds: u32) -> Results {
+pub(crate) fn run(rounds: u32) -> Results<Contender> {
     let mut results = Results::default();
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
@@ -95,7 +95,7 @@ fn silent_cut(contender: Contender, hop: Hop) -> Vec<Sample> {
 }
 
 /// Idle meshes leave the processor alone, so they can all be watched at the same time.
-fn record_idle(results: &mut Results, rounds: u32) {
+fn record_idle(results: &mut Results<Contender>, rounds: u32) {
     thread::scope(|scope| {
         let watch = |contender| (contender, scope.spawn(move || idle(contender)));
         let watchers: Vec<_> = (0..rounds).flat_map(|_| CONTENDERS.map(watch)).collect();

@@ -6,25 +6,24 @@ use std::io::{self, Write};
 
 use tabwriter::TabWriter;
 
-use crate::contender::Contender;
-
 /// One measurement: what was measured, with its unit, and the value.
 pub(crate) type Sample = (String, f64);
 
-/// Every sample of a run, by measure in the order first taken, then by contender.
+/// Every sample of a run, by measure in the order first taken, then by contender. The default
+/// contender is hopwise.
 #[derive(Default)]
-pub(crate) struct Results {
-    rows: Vec<Row>,
+pub(crate) struct Results<C> {
+    rows: Vec<Row<C>>,
 }
 
-struct Row {
+struct Row<C> {
     measure: String,
-    values: BTreeMap<Contender, Vec<f64>>,
+    values: BTreeMap<C, Vec<f64>>,
 }
 
-impl Results {
+impl<C: Copy + Default + Ord + fmt::Display> Results<C> {
     /// Adds samples, and shows them on standard error as progress.
-    pub(crate) fn record(&mut self, contender: Contender, samples: Vec<Sample>) {
+    pub(crate) fn record(&mut self, contender: C, samples: Vec<Sample>) {
         for (measure, value) in samples {
             eprintln!("  {contender}: {measure}: {}", rounded(value));
             self.row(measure).values.entry(contender).or_default().push(value);
@@ -45,7 +44,7 @@ impl Results {
         table.flush()
     }
 
-    fn row(&mut self, measure: String) -> &mut Row {
+    fn row(&mut self, measure: String) -> &mut Row<C> {
         let known = self.rows.iter().position(|row| row.measure == measure);
         let index = known.unwrap_or_else(|| {
             self.rows.push(Row { measure, values: BTreeMap::new() });
@@ -55,21 +54,21 @@ impl Results {
     }
 }
 
-impl Row {
-    fn cell(&self, contender: Contender) -> String {
+impl<C: Copy + Default + Ord> Row<C> {
+    fn cell(&self, contender: C) -> String {
         let Some(summary) = self.summary(contender) else {
             return String::new();
         };
-        let ratio = self.summary(Contender::Hopwise).map(|ours| summary.median / ours.median);
+        let ratio = self.summary(C::default()).map(|ours| summary.median / ours.median);
         match ratio {
-            Some(ratio) if contender != Contender::Hopwise && ratio.is_finite() => {
+            Some(ratio) if contender != C::default() && ratio.is_finite() => {
                 format!("{summary} ×{}", rounded(ratio))
             }
             _ => summary.to_string(),
         }
     }
 
-    fn summary(&self, contender: Contender) -> Option<Summary> {
+    fn summary(&self, contender: C) -> Option<Summary> {
         self.values.get(&contender).cloned().map(Summary::of)
     }
 }
@@ -121,6 +120,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::contender::Contender;
 
     #[test]
     fn a_peers_cell_has_its_median_spread_and_ratio() {
