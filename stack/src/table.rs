@@ -52,7 +52,7 @@ impl<K: Hash + Eq + Copy, V> Table<K, V> {
 
     /// Touches the entry for `key`, creating it if need be.
     pub(crate) fn touch_or_insert(&mut self, key: K, create: impl FnOnce() -> V) -> &mut V {
-        if !self.entries.contains_key(&key) {
+        if self.is_full() && !self.entries.contains_key(&key) {
             self.make_room();
         }
         self.entries.entry(key).or_insert_with(create)
