@@ -10,7 +10,9 @@ use hopwise_tests::{Network, Process, babeld, hopwise};
 pub(crate) enum Contender {
     #[default]
     Hopwise,
-    Babeld { hello: Duration },
+    Babeld {
+        hello: Duration,
+    },
 }
 
 impl Contender {

@@ -141,6 +141,20 @@ mod tests {
     }
 
     #[test]
+    fn the_sketch_follows_edges_as_they_come_and_go() {
+        let [a, b, c, destination] = [0, 1, 2, 3].map(NodeId);
+        let mut watch = LoopWatch::new(4);
+        assert!(!watch.add(a, destination, b) && !watch.add(b, destination, c));
+        assert!(!watch.add(c, b, a), "another destination has another graph");
+        assert!(watch.add(c, destination, a));
+
+        watch.remove(b, destination, c);
+        assert!(!watch.add(c, destination, b));
+        watch.forget(c);
+        assert!(!watch.add(b, destination, c));
+    }
+
+    #[test]
     fn finds_a_cycle_and_is_not_fooled_by_paths_that_merge() {
         assert_eq!(cycle_in(&[(0, 1), (0, 2), (1, 3), (2, 3)]), None);
         let cycle = cycle_in(&[(0, 1), (0, 2), (1, 3), (2, 3), (2, 4), (4, 0)]);

@@ -28,7 +28,8 @@ pub(crate) fn run(rounds: u32) -> Results<Simulator> {
             let files = Setting::square(nodes, 100.0).write(round.into());
             let (cpu_s, outcome) = simulator::hopwise(&files);
             let cost = cpu_s * 1e9 / outcome.events as f64;
-            results.record(Simulator::Hopwise, vec![(format!("{nodes} nodes: ns per event"), cost)]);
+            results
+                .record(Simulator::Hopwise, vec![(format!("{nodes} nodes: ns per event"), cost)]);
         }
     }
     results

@@ -58,10 +58,13 @@ impl Air<'_> {
         for listener in self.channel.listeners(now, from) {
             let antenna = &mut self.antennas[listener.node.index()];
             let signal = Signal { from, power: listener.power, until };
-            let may_decode = antenna.receiver.hear(now, signal, &mut self.capture);
-            antenna.backoff.freeze(now, until + if may_decode { DIFS } else { EIFS });
-            if may_decode {
+            if antenna.receiver.hear(now, signal, &mut self.capture) {
+                antenna.backoff.freeze(now, until + DIFS);
                 audience.push(listener.node);
+            } else {
+                // It may be owed an ACK. As in ns-2, not even a CTS may take that time.
+                antenna.backoff.freeze(now, until + EIFS);
+                antenna.nav_until = antenna.nav_until.max(until + EIFS);
             }
         }
         self.count(frame);

@@ -113,6 +113,19 @@ fn a_cts_silences_a_hidden_station_until_the_exchange_is_over() {
 }
 
 #[test]
+fn no_cts_is_sent_within_an_eifs_of_a_frame_too_weak_to_decode() {
+    // B senses C, and A does not.
+    let tracks = line(&[0.0, 200.0, 700.0]);
+    for (gap, is_answered) in [(EIFS - RTS - 1, false), (EIFS - RTS, true)] {
+        let mut bench = Bench::new(Radio::default(), &tracks, 1);
+        bench.send_at(START, C, None);
+        bench.send_at(START + DATA + gap, A, B);
+        bench.finish();
+        assert_eq!(bench.statuses[1].2 == CLEAN, is_answered);
+    }
+}
+
+#[test]
 fn an_unanswered_frame_is_tried_seven_times_in_windows_that_double() {
     let tracks = line(&[0.0, 280.0]);
     for (rts, frame) in [(false, DATA), (true, RTS)] {

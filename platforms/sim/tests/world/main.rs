@@ -3,6 +3,7 @@
 mod accounting;
 mod determinism;
 mod faults;
+mod ns2;
 mod tcp;
 mod traffic;
 
