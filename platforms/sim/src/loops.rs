@@ -24,7 +24,9 @@ pub fn cycle_through<'a>(
         let route = running(id).and_then(|node| node.route(now, destination));
         route.into_iter().flat_map(|route| route.successors).filter_map(|successor| {
             let next = NodeId::at(successor.neighbour.address)?;
-            (running(next)?.boot_id() == successor.neighbour.boot).then_some(next)
+            // Plain IP carries no boot ids, so there a restarted node is the same node.
+            let boot = successor.neighbour.boot;
+            (running(next)?.boot_id() == boot || boot.get() == 0).then_some(next)
         })
     };
     find_cycle(start, successors)

@@ -141,8 +141,11 @@ impl Node {
         if id.origin == self.boot {
             return self.tell_host(now, error);
         }
-        let (protocol, mut cx) = self.routing(now);
-        protocol.refuse(&mut cx, destination, None);
+        // Packets that are dropped together need only one route error.
+        if self.last_refusal.replace((destination, now)) != Some((destination, now)) {
+            let (protocol, mut cx) = self.routing(now);
+            protocol.refuse(&mut cx, destination, None);
+        }
         if let Some(error) = error.filter(|_| self.policy.relays_tell_source) {
             self.tell_source(now, &error);
         }

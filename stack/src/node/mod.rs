@@ -14,6 +14,7 @@ mod search;
 mod transmit;
 
 use alloc::collections::VecDeque;
+use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
@@ -69,6 +70,7 @@ pub struct Node {
     for_host: VecDeque<Packet>,
     numbering: Numbering,
     duplicates: Duplicates,
+    last_refusal: Option<(IpAddr, Instant)>,
     /// Paces the ICMP errors sent across the mesh.
     errors: RateLimit,
     journal: Journal,
@@ -97,6 +99,7 @@ impl Node {
             for_host: VecDeque::new(),
             numbering: Numbering::new(limits.peers),
             duplicates: Duplicates::new(limits.peers),
+            last_refusal: None,
             errors: RateLimit::per_second(forward::ERRORS_PER_SECOND),
             journal: Journal::new(limits.events),
             config,

@@ -29,7 +29,9 @@ impl Node {
             return Ok(());
         }
         let from = NeighbourId { link, address: from, boot: UNKNOWN_BOOT };
-        match Plain::parse(payload).ok_or(DropReason::Malformed)? {
+        let is_addressee =
+            |address| !is_unicast || !ip::is_unicast(address) || self.config.is_own(address);
+        match Plain::parse_as(payload, is_addressee).ok_or(DropReason::Malformed)? {
             Plain::Control { from: name, message }
                 if ip::is_unicast(name.into()) && !self.config.is_own(name.into()) =>
             {

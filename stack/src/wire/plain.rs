@@ -40,8 +40,14 @@ pub struct WhoHas {
 }
 
 impl<'a> Plain<'a> {
-    /// Checksums are not verified, since a virtual link may leave them unfinished.
+    /// Reads a frame as an onlooker would.
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
+        Self::parse_as(bytes, |_| true)
+    }
+
+    /// Reads a frame as a node would: a datagram for another node is data, whatever its port.
+    /// Checksums are not verified, since a virtual link may leave them unfinished.
+    pub(crate) fn parse_as(bytes: &'a [u8], is_addressee: impl Fn(IpAddr) -> bool) -> Option<Self> {
         if bytes.first()? >> 4 != IPV4 {
             return parse_arp(bytes);
         }
@@ -49,7 +55,7 @@ impl<'a> Plain<'a> {
         let is_udp = ip.next_header() == IpProtocol::Udp && ip.frag_offset() == 0;
         let udp = UdpPacket::new_checked(ip.payload())
             .ok()
-            .filter(|udp| is_udp && udp.dst_port() == PORT);
+            .filter(|udp| is_udp && udp.dst_port() == PORT && is_addressee(ip.dst_addr().into()));
         let Some(udp) = udp else {
             return Some(Self::Data {
                 hop_limit: ip.hop_limit(),

@@ -146,3 +146,15 @@ fn hellos_last_as_long_as_a_route_is_active() {
     // Each is a reply, and C sent one more to answer the request.
     assert_eq!([A, C].map(|id| messages(&mesh, id, MessageKind::Reply)), [10, 11]);
 }
+
+#[test]
+fn a_hello_restores_the_route_to_its_sender() {
+    let mut mesh = with(&[Switch::Hellos], baseline()).line(3);
+    for _ in 0..2 {
+        mesh.send(A, B, 1);
+        mesh.run_for(seconds(1));
+        assert_eq!(mesh.successors(C, B), [B]);
+        mesh.run_for(seconds(14));
+        assert_eq!(mesh.successors(C, B), []);
+    }
+}

@@ -78,3 +78,13 @@ fn messages_from_ns3_are_read_and_written_alike() {
             .all(|kind| kinds.contains(kind))
     );
 }
+
+#[test]
+fn a_datagram_for_another_node_is_data_even_on_port_654() {
+    let mut mesh = plain(Setup::default()).line(3);
+    let mut packet = hopwise_sim::datagram::build(A.ipv4(), C.ipv4(), 1, 30);
+    smoltcp::wire::UdpPacket::new_unchecked(&mut packet[20..]).set_dst_port(654);
+    mesh.with_node(A, |node, now| node.handle_host_packet(now, &packet));
+    mesh.run_until_idle();
+    assert_eq!(mesh.node(B).counters().packets_forwarded, 1);
+}

@@ -15,7 +15,8 @@ use crate::{NeighbourId, Profile};
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
 pub(super) struct Flood {
     destination: IpAddr,
-    from: NeighbourId,
+    /// Who sent it, if it left no route back. An origin that has restarted counts from 0 again.
+    stranded: Option<NeighbourId>,
 }
 
 impl Aodv {
@@ -44,18 +45,20 @@ impl Aodv {
     }
 
     pub(super) fn handle_request(&mut self, cx: &mut Context<'_>, heard: Heard, request: Request) {
-        self.meet(cx, heard);
+        self.meet(cx, heard, ACTIVE_ROUTE_TIMEOUT);
         let Request { id, destination, .. } = request;
         if cx.config.is_own(id.origin) || self.floods.get_mut(cx.now, id).is_some() {
             return;
         }
         let Some(hops) = request.hops.checked_add(1) else { return };
-        self.floods.insert(cx.now, id, Flood { destination, from: heard.from });
 
         let lifetime =
             (NET_TRAVERSAL_TIME * 2).saturating_sub(NODE_TRAVERSAL_TIME * 2 * hops.into());
         let back = Way { next_hop: heard.from, expires: cx.now + lifetime };
-        self.routes.get_or_insert(cx, id.origin).learn(cx, request.origin_sequence, hops, back);
+        let route = self.routes.get_or_insert(cx, id.origin);
+        route.learn(cx, request.origin_sequence, hops, back);
+        let stranded = (route.sequence() != Some(request.origin_sequence)).then_some(heard.from);
+        self.floods.insert(cx.now, id, Flood { destination, stranded });
 
         if self.is_quiet(cx) {
             return;
@@ -77,9 +80,9 @@ impl Aodv {
     }
 
     /// Notes the one-hop route to the sender of a message.
-    fn meet(&mut self, cx: &mut Context<'_>, heard: Heard) {
+    fn meet(&mut self, cx: &mut Context<'_>, heard: Heard, lifetime: Duration) {
         if !cx.config.is_own(heard.name) {
-            let way = Way { next_hop: heard.from, expires: cx.now + ACTIVE_ROUTE_TIMEOUT };
+            let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
             self.routes.get_or_insert(cx, heard.name).learn_adjacent(cx, way);
         }
     }
@@ -131,11 +134,13 @@ impl Aodv {
         if reply.wants_ack {
             cx.send(heard.from, &wire::reply_ack());
         }
+        let lifetime = Duration::from_millis(reply.lifetime_ms.into()).min(MY_ROUTE_TIMEOUT);
+        let is_hello = heard.addressing == Addressing::Broadcast;
+        self.meet(cx, heard, if is_hello { lifetime } else { ACTIVE_ROUTE_TIMEOUT });
         let Some(hops) = reply.hops.checked_add(1).filter(|_| !cx.config.is_own(reply.destination))
         else {
             return;
         };
-        let lifetime = Duration::from_millis(reply.lifetime_ms.into()).min(MY_ROUTE_TIMEOUT);
         let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
         let route = self.routes.get_or_insert(cx, reply.destination);
         let repaired_from = route.is_repairable.then(|| route.hops());
@@ -143,35 +148,32 @@ impl Aodv {
         if route.way().is_some() && repaired_from.is_some_and(|before| route.hops() > before) {
             self.report_longer(cx, reply.destination);
         }
-
-        let is_hello = heard.addressing == Addressing::Broadcast;
-        if !is_hello {
-            self.meet(cx, heard);
-            if !cx.config.is_own(reply.origin) && !self.is_quiet(cx) {
-                self.pass_back(cx, heard.from, &reply);
-            }
+        if !is_hello && !cx.config.is_own(reply.origin) && !self.is_quiet(cx) {
+            self.pass_back(cx, heard.from, &reply);
         }
     }
 
     /// Sends this node's own route on towards the origin. It is at least as good as the reply's, and
     /// the origin needs one whether or not the reply was news here.
     fn pass_back(&mut self, cx: &mut Context<'_>, from: NeighbourId, reply: &Reply) -> Option<()> {
-        let by_table = self.routes.get(cx, reply.origin).and_then(|back| {
+        let to = self.stranded_asker(cx, reply).or_else(|| {
+            let back = self.routes.get(cx, reply.origin)?;
             back.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
             back.precursors.add(Precursors::One(from));
             Some(back.way()?.next_hop)
-        });
-        // An origin that has restarted counts from 0, and its requests leave no route behind.
-        let to = by_table.or_else(|| {
-            let floods = self.floods.iter_mut(cx.now).filter(|(id, ..)| id.origin == reply.origin);
-            floods
-                .filter(|(.., flood)| flood.destination == reply.destination)
-                .last()
-                .map(|(.., flood)| flood.from)
         })?;
         let route = self.routes.get(cx, reply.destination)?;
-        route.way().filter(|way| way.next_hop != to)?;
+        route.way().filter(|way| way.next_hop != to && to != from)?;
         offer(cx, route, reply.origin, to)
+    }
+
+    /// The sender of a request that left no route back. Each is named once, so that a reply cannot
+    /// circle between these and the table's routes.
+    fn stranded_asker(&mut self, cx: &Context<'_>, reply: &Reply) -> Option<NeighbourId> {
+        let floods = self.floods.iter_mut(cx.now).filter(|(id, ..)| id.origin == reply.origin);
+        let (.., latest) =
+            floods.filter(|(.., flood)| flood.destination == reply.destination).last()?;
+        latest.stranded.take()
     }
 }
 

@@ -30,7 +30,7 @@ impl Aodv {
     /// Notes that this node is part of an active route.
     pub(super) fn note_traffic(&mut self, cx: &mut Context<'_>) {
         self.hellos.active_until = cx.now + ACTIVE_ROUTE_TIMEOUT;
-        if self.hellos.next.is_none() && are_wanted(cx) {
+        if self.hellos.next.is_none() && are_wanted(cx) && !self.is_quiet(cx) {
             self.say_hello(cx);
         }
     }
