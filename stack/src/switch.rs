@@ -13,6 +13,9 @@ named_enum! {
         NoMultipath = "no-multipath",
         /// Frames for other nodes are ignored.
         NoOverhearing = "no-overhearing",
+        /// DOS: a node answers for another only from a proven route that is under a second old or
+        /// in use.
+        FreshAnswers = "fresh-answers",
         /// AODV: nodes on an active route say hello each second, and silence breaks a link.
         Hellos = "hellos",
         /// AODV: a relay reports a break without trying to mend it.
@@ -30,6 +33,7 @@ impl Switch {
             Self::BindAtEnqueue | Self::NoLinkQuality | Self::NoMultipath | Self::NoOverhearing => {
                 true
             }
+            Self::FreshAnswers => protocol == Protocol::Dos,
             Self::Hellos | Self::NoLocalRepair | Self::PlainIp | Self::NoStartWait => {
                 protocol == Protocol::Aodv
             }

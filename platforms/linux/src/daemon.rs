@@ -10,7 +10,7 @@ use crate::events::{DropSampler, EventNarrator};
 use crate::host::{Host, Responder, Tun};
 use crate::link::Links;
 use crate::os::netlink::InterfaceWatch;
-use crate::os::{Interest, Poller, StopSignals};
+use crate::os::{Interest, Poller, StopSignals, release_code_pages};
 use crate::snapshot::Snapshot;
 use crate::{Error, Settings};
 
@@ -75,6 +75,7 @@ impl Daemon {
     /// Carries traffic until SIGTERM or SIGINT, then tells the neighbours and cleans up.
     pub fn run(mut self) -> Result<(), Error> {
         self.log_ready();
+        release_code_pages();
         let outcome = self.carry_traffic();
         let now = self.clock.now();
         self.node.handle_shutdown(now);

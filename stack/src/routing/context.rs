@@ -30,6 +30,11 @@ impl Context<'_> {
         self.neighbours.get(id).filter(|neighbour| neighbour.state.is_usable())
     }
 
+    /// Whether the link to the neighbour is known to work both ways.
+    pub(crate) fn is_proven(&self, id: NeighbourId) -> bool {
+        self.usable(id).is_some_and(|neighbour| neighbour.state == NeighbourState::Up)
+    }
+
     /// What the link to a usable neighbour adds to a path.
     pub(crate) fn link_cost(&self, id: NeighbourId) -> Option<Cost> {
         self.usable(id).map(|neighbour| neighbour.cost(self.now))

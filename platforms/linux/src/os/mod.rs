@@ -1,10 +1,12 @@
 //! Thin wrappers around what the kernel offers. Nothing here knows about the mesh.
 
+mod code_pages;
 pub(crate) mod netlink;
 mod poller;
 mod signals;
 mod waker;
 
+pub(crate) use code_pages::release_code_pages;
 pub(crate) use poller::{Interest, Poller};
 pub(crate) use signals::StopSignals;
 pub(crate) use waker::Waker;

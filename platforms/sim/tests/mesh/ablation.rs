@@ -59,3 +59,14 @@ fn a_switch_that_makes_no_sense_is_refused() {
     );
     assert!(matches!(build(Protocol::Aodv, Switch::PlainIp), Some(ConfigError::PlainIpv6(_))));
 }
+
+#[test]
+fn with_fresh_answers_an_idle_route_is_not_offered() {
+    for (switches, answers) in [(&[][..], 1), (&[Switch::FreshAnswers], 2)] {
+        let mut mesh = with(switches, paper()).mesh(&[(A, B), (B, C), (D, B)]);
+        mesh.stream(A, C, 5);
+        mesh.run_for(seconds(2));
+        mesh.stream(D, C, 5);
+        assert_eq!(messages(&mesh, C, MessageKind::Reply), answers);
+    }
+}

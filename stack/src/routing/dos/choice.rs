@@ -2,27 +2,23 @@
 
 use super::route::{Route, Way};
 use crate::routing::Context;
-use crate::{NeighbourId, NeighbourState, Profile};
+use crate::{NeighbourId, Profile};
 
 /// Picks a successor. If the best is unproven, it gets an ECHO, and the packet takes a proven one
 /// where there is any.
 pub(super) fn choose(cx: &mut Context<'_>, route: &Route) -> Option<Way> {
     let draw = cx.random.next();
     let best = pick(cx, route.ways(cx), route.in_use, draw)?;
-    if is_proven(cx, best.neighbour) {
+    if cx.is_proven(best.neighbour) {
         return Some(best);
     }
-    let proven = route.ways(cx).filter(|way| is_proven(cx, way.neighbour));
+    let proven = route.ways(cx).filter(|way| cx.is_proven(way.neighbour));
     let Some(meanwhile) = pick(cx, proven, route.in_use, draw) else {
         // The packet's own acknowledgement will prove the link.
         return Some(best);
     };
     cx.echo(best.neighbour);
     Some(meanwhile)
-}
-
-fn is_proven(cx: &Context<'_>, neighbour: NeighbourId) -> bool {
-    cx.usable(neighbour).is_some_and(|neighbour| neighbour.state == NeighbourState::Up)
 }
 
 fn pick(

@@ -117,7 +117,9 @@ impl Dos {
         }
         let mut flood =
             Flood { destination: request.destination, asker: None, sent: None, replies: 0 };
-        if self.answer(cx, request.destination, &asker) {
+        let is_stale = cx.config.has(Switch::FreshAnswers)
+            && self.routes.get(request.destination).is_some_and(|route| !route.is_fresh(cx));
+        if !is_stale && self.answer(cx, request.destination, &asker) {
             flood.replies = 1;
         } else if !cx.config.is_own(request.destination) {
             flood.asker = Some(asker);

@@ -19,6 +19,7 @@ use crate::{EventKind, Instant, NeighbourId, RemovalCause, RouteReport, Successo
 pub(super) const LIFETIME: Duration = Duration::from_secs(10);
 /// A successor with less left than this would expire before the asker's data came.
 const MIN_OFFERED_LIFETIME: Duration = Duration::from_secs(1);
+const FRESH: Duration = Duration::from_secs(1);
 const MAX_SUCCESSORS: usize = 4;
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -79,6 +80,12 @@ impl Route {
 
     pub(super) fn has_successors(&self) -> bool {
         !self.successors.is_empty()
+    }
+
+    /// Whether a proven successor was gained or used within the last second.
+    pub(super) fn is_fresh(&self, cx: &Context<'_>) -> bool {
+        self.ways(cx)
+            .any(|way| way.expires + FRESH >= cx.now + LIFETIME && cx.is_proven(way.neighbour))
     }
 
     pub(super) fn has_successor(&self, neighbour: NeighbourId) -> bool {

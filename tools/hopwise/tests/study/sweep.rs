@@ -54,7 +54,7 @@ fn flags_cut_a_sweep_down() {
 #[test]
 fn the_built_in_sweeps_run() {
     let desk = Desk::new();
-    for (name, cells) in [("patent", 3 * 6), ("ablation", 6)] {
+    for (name, cells) in [("patent", 3 * 6), ("ablation", 7)] {
         let summary =
             desk.json(&format!("sweep {name} --seeds 1 --duration 2 --only 50-nodes-10-flows"));
         assert_eq!(summary["rows"].as_array().unwrap().len(), cells);
