@@ -1,7 +1,7 @@
 //! 802.11 stations that share one channel. docs/radio-model.md describes the model.
 //!
-//! This module knows nothing of routing: it takes payloads, and reports who got them. [`dcf`] has
-//! the protocol, and [`channel`] and [`receiver`] the physics. A frame costs one pass over those
+//! This module knows nothing of routing: it takes payloads, and reports who got them. `dcf` has
+//! the protocol, and `channel` and `receiver` the physics. A frame costs one pass over those
 //! who sense it and one over those who may decode it, and sets no timer for any of them.
 
 mod backoff;
