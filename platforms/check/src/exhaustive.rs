@@ -10,6 +10,7 @@ use crate::{Counterexample, Setup, Step, Subject, Trace};
 
 /// A frame may overtake this many others between the same two nodes.
 const MAX_OVERTAKEN: usize = 1;
+const RECOVERY: Step = Step::Expect(NodeId(0), NodeId(2), PATIENCE);
 
 /// The bounds of one search.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,20 @@ pub struct Scope {
     fates: &'static [Fate],
     /// The most steps after the opening.
     pub depth: u8,
+    /// Stands in for this scope where a subject's tables are too small for the opening's packet.
+    roomier: Option<&'static Scope>,
+}
+
+/// What a search that found no failure has been through.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Coverage {
+    pub states: u64,
+    /// States in which some node has evicted a destination or a neighbour.
+    pub after_eviction: u64,
+    /// States from which delivery had to resume, and did.
+    pub recoveries: u64,
+    /// States from which it was not demanded, because the tables were too small.
+    pub excused: u64,
 }
 
 /// A few steps of any kind, in a mesh that has a route.
@@ -33,6 +48,7 @@ pub const MIXED: Scope = Scope {
             flap B; restart A; restart B; restart C; wait 100ms; wait 6s; run 1s",
     fates: &[Fate::Deliver, Fate::Lose, Fate::Duplicate],
     depth: 5,
+    roomier: None,
 };
 
 /// A relay forgets its route, in each way that it can.
@@ -42,6 +58,17 @@ pub const FORGETTING: Scope = Scope {
     moves: "send A C; send B C; send B A; cut B C; flap B; restart B; wait 6s; run 100ms",
     fates: &[],
     depth: 6,
+    roomier: Some(&FORGETTING_WITH_ROOM_FOR_TWO),
+};
+
+/// An AODV relay needs an entry for each end of a flow, so only a fourth node can crowd one out.
+const FORGETTING_WITH_ROOM_FOR_TWO: Scope = Scope {
+    name: "forgetting",
+    opening: "nodes=4 destinations=2; join A B; join B C; send A C; run 1s; join B D",
+    moves: "send A C; send B C; send B D; cut B C; flap B; restart B; wait 6s; run 100ms",
+    fates: &[],
+    depth: 6,
+    roomier: None,
 };
 
 /// Two searches cross in a triangle, frame by frame.
@@ -51,35 +78,61 @@ pub const RACES: Scope = Scope {
     moves: "",
     fates: &[Fate::Deliver, Fate::Lose, Fate::Duplicate],
     depth: 5,
+    roomier: None,
 };
 
 pub const SCOPES: [Scope; 3] = [MIXED, FORGETTING, RACES];
 
-/// Visits every state within `scope`, and returns how many there are.
+impl Scope {
+    fn opening_for(self, subject: &Subject) -> Trace {
+        let mut opening = Trace { setup: Setup::new(subject.clone()), steps: Vec::new() };
+        opening.read(self.opening).expect("the opening is well formed");
+        opening
+    }
+
+    /// A search that starts with no route would have none to lose, and every recovery excused.
+    fn fitted_to(self, subject: &Subject) -> Self {
+        match self.roomier {
+            Some(&roomier) if overflows(&self.opening_for(subject)) => {
+                Self { depth: self.depth, ..roomier }
+            }
+            _ => self,
+        }
+    }
+}
+
+/// Whether the trace runs without a failure, but evicts and delivers nothing.
+fn overflows(trace: &Trace) -> bool {
+    let mut world = World::new(&trace.setup);
+    trace.steps.iter().all(|&step| world.take(step).is_ok())
+        && world.evictions() > 0
+        && world.tally.delivered == 0
+}
+
+/// Visits every state within `scope`.
 ///
-/// From each that is short of the full depth, the first node must also be able to reach the last.
-pub fn check(subject: &Subject, scope: Scope) -> Result<u64, Box<Counterexample>> {
-    let mut opening = Trace { setup: Setup::new(subject.clone()), steps: Vec::new() };
-    opening.read(scope.opening).expect("the opening is well formed");
-    let Trace { setup, steps: opening } = opening;
+/// From each that is short of the full depth, A must also be able to reach C.
+pub fn check(subject: &Subject, scope: Scope) -> Result<Coverage, Box<Counterexample>> {
+    let scope = scope.fitted_to(subject);
+    let Trace { setup, steps: opening } = scope.opening_for(subject);
     let mut moves = Trace { setup: setup.clone(), steps: Vec::new() };
     moves.read(scope.moves).expect("the moves are well formed");
 
-    let recovery = Step::Expect(NodeId(0), NodeId(setup.nodes - 1), PATIENCE);
     let mut search = Search {
         moves: moves.steps,
         fates: scope.fates,
-        recovery,
         explored: HashMap::default(),
         path: Vec::new(),
+        coverage: Coverage::default(),
     };
     let result = (opening.into_iter())
         .try_fold(World::new(&setup), |world, step| search.follow(&world, step))
         .and_then(|world| search.explore(&world, scope.depth));
-    let states = search.explored.len() as u64;
     match result {
-        Ok(()) => Ok(states),
-        Err(Failed) => Err(shrink(Trace { setup, steps: search.path }, states).into()),
+        Ok(()) => Ok(search.coverage),
+        Err(Failed) => {
+            Err(shrink(Trace { setup, steps: search.path }, search.coverage.states).into())
+        }
     }
 }
 
@@ -87,10 +140,10 @@ pub fn check(subject: &Subject, scope: Scope) -> Result<u64, Box<Counterexample>
 struct Search {
     moves: Vec<Step>,
     fates: &'static [Fate],
-    recovery: Step,
     /// How many steps beyond each state have been tried.
     explored: HashMap<u64, u8>,
     path: Vec<Step>,
+    coverage: Coverage,
 }
 
 /// The search's path ends in a failure.
@@ -104,11 +157,17 @@ impl Search {
             return Ok(());
         }
         self.explored.insert(fingerprint, depth);
+        if explored.is_none() {
+            self.coverage.states += 1;
+            self.coverage.after_eviction += u64::from(world.evictions() > 0);
+        }
         if depth == 0 {
             return Ok(());
         }
         if explored.unwrap_or(0) == 0 {
-            self.follow(world, self.recovery)?;
+            let tally = self.follow(world, RECOVERY)?.tally;
+            self.coverage.recoveries += tally.recoveries;
+            self.coverage.excused += tally.excused;
             self.path.pop();
         }
         for step in self.steps_from(world) {

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser};
-use hopwise_check::exhaustive::{self, SCOPES, Scope};
+use hopwise_check::exhaustive::{self, Coverage, SCOPES, Scope};
 use hopwise_check::{Counterexample, Subject, Trace, narrate, random};
 
 /// Searches for routing loops and stalls in the hopwise stack.
@@ -96,9 +96,14 @@ fn search(subjects: &[Subject], scopes: &[Scope]) -> Result<(), Box<Counterexamp
     for subject in subjects {
         for &scope in scopes {
             let label = format!("{subject}: {} to depth {}", scope.name, scope.depth);
-            let states = exhaustive::check(subject, scope)
-                .inspect_err(|found| eprintln!("{label}: failed at state {}", found.found_after))?;
-            eprintln!("{label}: {states} states");
+            let Coverage { states, after_eviction, recoveries, excused } =
+                exhaustive::check(subject, scope).inspect_err(|found| {
+                    eprintln!("{label}: failed at state {}", found.found_after)
+                })?;
+            eprintln!(
+                "{label}: {states} states, {after_eviction} after an eviction, \
+                 {recoveries} recoveries, {excused} excused"
+            );
         }
     }
     Ok(())

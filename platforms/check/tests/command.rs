@@ -51,7 +51,8 @@ fn settings_narrow_a_search() {
         "feedback=link",
     ]);
     // Four frames are in the air. Each can arrive, be lost, or be duplicated.
-    let expected = "protocol=dos profile=paper feedback=link: races to depth 1: 13 states\n";
+    let expected = "protocol=dos profile=paper feedback=link: races to depth 1: 13 states, \
+                    0 after an eviction, 1 recoveries, 0 excused\n";
     assert_eq!((code, report.as_str()), (0, expected));
 }
 

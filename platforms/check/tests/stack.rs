@@ -1,6 +1,6 @@
 //! Every protocol and switch, within bounds that suit a test run. docs/checker.md has a longer one.
 
-use hopwise_check::exhaustive::{self, SCOPES};
+use hopwise_check::exhaustive::{self, FORGETTING, SCOPES};
 use hopwise_check::{Subject, random};
 use hopwise_stack::Protocol;
 
@@ -8,9 +8,11 @@ fn assert_sound_within(subjects: &[Subject], steps_short: u8) {
     for subject in subjects {
         for mut scope in SCOPES {
             scope.depth -= steps_short;
-            let states =
+            let coverage =
                 exhaustive::check(subject, scope).unwrap_or_else(|found| panic!("{found}"));
-            assert!(states > 20, "{subject} has only {states} states in {}", scope.name);
+            let context = format!("{subject}, {}: {coverage:?}", scope.name);
+            assert!(coverage.states > 20, "{context}");
+            assert!(coverage.recoveries > coverage.excused, "{context}");
         }
     }
 }
@@ -41,6 +43,17 @@ fn no_short_trace_fails() {
 #[test]
 fn no_short_trace_fails_with_any_switch() {
     assert_sound_within(&Subject::switched(), 3);
+}
+
+#[test]
+fn every_protocol_both_evicts_and_delivers_while_forgetting() {
+    let mut scope = FORGETTING;
+    scope.depth = 3;
+    for subject in Subject::unswitched() {
+        let coverage = exhaustive::check(&subject, scope).unwrap_or_else(|found| panic!("{found}"));
+        assert!(coverage.after_eviction > 0, "{subject}: {coverage:?}");
+        assert!(coverage.recoveries > 0 && coverage.excused == 0, "{subject}: {coverage:?}");
+    }
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl World<'_> {
     }
 
     /// Those that can take a route with them.
-    fn evictions(&self) -> u64 {
+    pub(crate) fn evictions(&self) -> u64 {
         let tables = self.ids().flat_map(|id| self.node(id).tables());
         let vital = tables.filter(|table| matches!(table.name, "destinations" | "neighbours"));
         vital.map(|table| table.evictions).sum()
