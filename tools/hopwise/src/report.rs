@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use hopwise_study::{Results, Summary, UsageError, export, page};
@@ -39,6 +39,7 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     let summary = Summary::of(&results);
     ensure!(!summary.rows.is_empty(), "{}: no run has finished yet", args.results[0].display());
 
+    check_outputs(args, &results)?;
     let files: [(Option<&PathBuf>, Content); 4] = [
         (Some(&args.output), &|file| page::write(&summary, file)),
         (args.csv.as_ref(), &|file| export::runs(&results, file)),
@@ -46,21 +47,43 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
         (args.merged.as_ref(), &|file| results.write(file)),
     ];
     for (path, content) in files.into_iter().filter_map(|(path, content)| Some((path?, content))) {
-        spare_results(path, &args.results)?;
-        save(path, content).with_context(|| path.display().to_string())?;
+        match save(path, content) {
+            // Its reader has seen enough, but the other files are still wanted.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => continue,
+            saved => saved.with_context(|| path.display().to_string())?,
+        }
         log::info!("wrote {}", path.display());
     }
     print(&summary, args.json, out)
 }
 
 /// A slip on the command line must not cost hours of runs.
-fn spare_results(output: &Path, results: &[PathBuf]) -> anyhow::Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    ensure!(
-        !results.iter().any(|path| path.canonicalize().is_ok_and(|path| path == target)),
-        UsageError(format!("{} holds the results; write to another file", output.display()))
-    );
+fn check_outputs(args: &Args, results: &Results) -> Result<(), UsageError> {
+    let refuse = |path: &Path, cause| {
+        Err(UsageError(format!("{} {cause}; write to another file", path.display())))
+    };
+    let mut taken = Vec::new();
+    let outputs = [&args.output].into_iter().chain(&args.csv).chain(&args.summary_csv);
+    for path in outputs.chain(&args.merged) {
+        let file = full_path(path);
+        let is_merged_again = || {
+            args.merged.as_ref() == Some(path)
+                && Results::load(path).is_ok_and(|earlier| results.include(&earlier))
+        };
+        if args.results.iter().any(|input| full_path(input) == file) {
+            return refuse(path, "holds the results");
+        } else if Results::are_in(path) && !is_merged_again() {
+            return refuse(path, "holds results that would be lost");
+        } else if taken.contains(&file) && (path.is_file() || !path.exists()) {
+            return refuse(path, "is named for two outputs");
+        }
+        taken.push(file);
+    }
     Ok(())
+}
+
+fn full_path(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 
 fn save(path: &Path, content: Content) -> io::Result<()> {

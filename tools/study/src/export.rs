@@ -20,12 +20,12 @@ pub fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 
     let mut csv = csv::Writer::from_writer(out);
     let headings = NAME_COLUMNS.into_iter().chain(["seed"]).chain(keys.iter().map(String::as_str));
-    csv.write_record(headings.map(as_text))?;
+    write_row(&mut csv, headings.map(as_text))?;
     for run in results.runs.values() {
         let mut numbers = numbers(run);
         // An outcome leaves out the messages and drops that it has none of.
         let cells = keys.iter().map(|key| numbers.remove(key).unwrap_or_else(|| "0".to_owned()));
-        csv.write_record(names(&run.name).chain([run.seed.to_string()]).chain(cells))?;
+        write_row(&mut csv, names(&run.name).chain([run.seed.to_string()]).chain(cells))?;
     }
     csv.flush()
 }
@@ -35,13 +35,24 @@ pub fn means(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
     let counts = NAME_COLUMNS.into_iter().chain(["seeds", "table_loops"]).map(str::to_owned);
     let columns = |metric: Metric| ["", "_low", "_high"].map(|end| metric.key().to_owned() + end);
-    csv.write_record(counts.chain(Metric::ALL.into_iter().flat_map(columns)))?;
+    write_row(&mut csv, counts.chain(Metric::ALL.into_iter().flat_map(columns)))?;
     for row in &summary.rows {
         let counts = [row.seeds.to_string(), row.table_loops.to_string()];
         let means = Metric::ALL.into_iter().flat_map(|metric| mean_cells(row, metric));
-        csv.write_record(names(&row.name).chain(counts).chain(means))?;
+        write_row(&mut csv, names(&row.name).chain(counts).chain(means))?;
     }
     csv.flush()
+}
+
+/// csv's own conversion hides the kind of an I/O error, by which a closed pipe is known.
+fn write_row(
+    csv: &mut csv::Writer<&mut dyn Write>,
+    cells: impl Iterator<Item = String>,
+) -> io::Result<()> {
+    csv.write_record(cells).map_err(|error| match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => error.into(),
+    })
 }
 
 fn mean_cells(row: &Row, metric: Metric) -> [String; 3] {

@@ -49,7 +49,7 @@ pub fn run(
 }
 
 fn simulate(sweep: &Sweep, id: RunId, plan: &Plan, build: &str) -> anyhow::Result<Run> {
-    let scenario = sweep.scenario(id)?;
+    let scenario = sweep.scenario_as_planned(id)?;
     let (outcome, film) = if plan.filmed == Some(id) {
         let (outcome, trace) = hopwise_sim::run_traced(&scenario);
         (outcome, Some(Film::new(&scenario, trace)))

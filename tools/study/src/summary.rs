@@ -66,7 +66,10 @@ impl<'a> Summary<'a> {
         let compare = |reference| Comparison::new(reference, design, &samples);
         Self {
             results,
-            notes: [gaps(results), mixed_builds(results)].into_iter().flatten().collect(),
+            notes: [gaps(results), skipped_seeds(results), mixed_builds(results)]
+                .into_iter()
+                .flatten()
+                .collect(),
             rows: samples.iter().map(|(&cell, runs)| Row::new(design, cell, runs)).collect(),
             comparisons: design.references.iter().map(compare).collect(),
         }
@@ -146,6 +149,14 @@ fn gaps(results: &Results) -> Option<String> {
     (found < whole).then(|| {
         format!("This is part of the sweep: {found} of the {whole} runs that these seeds make.")
     })
+}
+
+/// A missing shard can hold every run of a seed, which leaves no gap among the other seeds' runs.
+fn skipped_seeds(results: &Results) -> Option<String> {
+    let seeds: BTreeSet<u32> = results.runs.keys().map(|id| id.seed).collect();
+    let (first, last) = (*seeds.first()?, *seeds.last()?);
+    let skipped = (first..=last).find(|seed| !seeds.contains(seed))?;
+    Some(format!("Seeds go from {first} to {last}, but some have no run, such as {skipped}."))
 }
 
 fn mixed_builds(results: &Results) -> Option<String> {

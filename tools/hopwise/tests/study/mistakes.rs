@@ -33,6 +33,9 @@ fn a_wrong_line_of_a_sweep_is_named() {
         ("protocol = \"aodv\"", "protocol = aodv", 13, "quote"),
         ("protocol = \"aodv\"", "radio.rnage = 5", 13, "rnage"),
         ("protocol = \"aodv\"", "movement.pause = 5", 13, "the sweep's axis"),
+        ("protocol = \"aodv\"", "radio.rts = true\n\nradio.range = -1", 15, "-1"),
+        ("protocol = \"aodv\"", "[variant.radio]\nrts = true\nrnage = 5", 15, "rnage"),
+        ("seeds = 3", "set.radio.rts = true\nset.radio.range = -1", 3, "-1"),
         ("[0, 10]", "[]", 17, "needs a value"),
         ("[0, 10]", "[0, 0.0]", 17, "used twice"),
         ("[0, 10]", "[0,\n-1]", 18, "-1"),
@@ -111,4 +114,24 @@ fn damaged_or_newer_results_are_refused() {
     desk.assert_refused("report tiny.toml", FAILURE, &["tiny.toml", "not results"]);
     desk.assert_refused("report tiny.jsonl -o ./tiny.jsonl", WRONG_USAGE, &["holds the results"]);
     assert!(desk.read("tiny.jsonl") == results);
+}
+
+#[test]
+fn a_report_overwrites_no_runs_that_it_would_lose() {
+    let desk = Desk::new();
+    desk.hopwise("sweep tiny.toml --seeds 1 -o one.jsonl");
+    desk.hopwise("sweep tiny.toml --seeds 2-2 -o two.jsonl");
+    let one = desk.read("one.jsonl");
+    // As when the flag's own file is forgotten before `*.jsonl`.
+    for flag in ["-o", "--csv", "--summary-csv", "--merged"] {
+        let command = format!("report {flag} one.jsonl two.jsonl");
+        desk.assert_refused(&command, WRONG_USAGE, &["one.jsonl", "would be lost"]);
+    }
+    assert!(desk.read("one.jsonl") == one);
+    assert!(!desk.path("report.html").exists());
+
+    desk.hopwise("report one.jsonl --merged all.jsonl");
+    desk.hopwise("report one.jsonl two.jsonl --merged all.jsonl");
+    assert_eq!(desk.runs("all.jsonl").len(), 8);
+    desk.assert_refused("report one.jsonl --csv a --merged ./a", WRONG_USAGE, &["two outputs"]);
 }

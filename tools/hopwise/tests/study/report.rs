@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::{Desk, TINY, assert_contains};
+use crate::desk::{Desk, HOPWISE, TINY, assert_contains, expect_status};
 
 fn csv_rows(desk: &Desk, name: &str) -> Vec<BTreeMap<String, String>> {
     csv::Reader::from_path(desk.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
@@ -95,4 +95,18 @@ fn the_smallest_sweep_of_a_mesh_that_delivers_nothing_still_makes_a_page() {
     assert_eq!(summary["rows"][0]["delivery"]["value"], 0.0);
     assert!(summary["rows"][0].get("latency_ms").is_none());
     assert!(!desk.read("report.html").contains("NaN"));
+}
+
+#[test]
+fn a_closed_pipe_costs_none_of_the_other_files() {
+    let desk = Desk::new();
+    // Enough rows to overflow the CSV writer's buffer.
+    desk.hopwise("sweep tiny.toml --seeds 25 --duration 2");
+    for flag in ["-o", "--csv"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let arguments = format!("report tiny.jsonl {flag} /dev/stdout --merged all{flag}.jsonl");
+        expect_status(desk.command(HOPWISE, &arguments).stdout(writer), 0);
+        assert_eq!(desk.runs(&format!("all{flag}.jsonl")).len(), 100);
+    }
 }

@@ -2,7 +2,10 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::num::NonZeroUsize;
 use std::process::Stdio;
+
+use hopwise_study::{Journal, Selection, Source, Stale, Sweep};
 
 use crate::desk::{Desk, FAILURE, FIELD, HOPWISE, TINY, assert_contains};
 
@@ -100,4 +103,21 @@ fn two_sweeps_cannot_share_a_file() {
     let in_use = File::create(desk.path("tiny.jsonl")).unwrap();
     in_use.lock().unwrap();
     desk.assert_refused("sweep tiny.toml", FAILURE, &["another sweep is writing"]);
+}
+
+#[test]
+fn a_file_that_changes_during_a_sweep_stops_it() {
+    let desk = Desk::new();
+    let flows = "src,dst,start_s,stop_s,rate_pps,bytes\n0,1,1,6,1,64\n";
+    desk.write("flows.csv", flows);
+    desk.write("tiny.toml", format!("{TINY}[set]\ntraffic.file = 'flows.csv'"));
+    let sweep = Sweep::new(Source::find(&desk.path("tiny.toml")).unwrap(), Vec::new()).unwrap();
+    let all = Selection { seeds: sweep.seeds.clone(), only: Vec::new(), shard: None };
+    let plan = sweep.plan(&all).unwrap();
+    let journal = Journal::open(&desk.path("tiny.jsonl"), &sweep, Stale::Refuse).unwrap();
+
+    desk.write("flows.csv", flows.replace("64", "65"));
+    let error = hopwise_study::run(&sweep, &plan, journal, NonZeroUsize::MIN).err().unwrap();
+    assert_contains(&error.to_string(), "changed during the sweep");
+    assert!(desk.runs("tiny.jsonl").is_empty());
 }

@@ -70,3 +70,11 @@ fn a_run_with_two_outcomes_is_refused() {
     desk.write("other.jsonl", desk.read("tiny.jsonl").replace("\"events\":", "\"events\":1"));
     desk.assert_refused("report tiny.jsonl other.jsonl", FAILURE, &["two different outcomes"]);
 }
+
+#[test]
+fn a_missing_shard_that_held_whole_seeds_is_pointed_out() {
+    let desk = Desk::new();
+    desk.write("one.toml", "version = 1\nseeds = 4\n[[scenario]]\nfile = 'field.toml'");
+    desk.hopwise("sweep one.toml --shard 1/2");
+    assert_contains(&desk.hopwise("report one.1-of-2.jsonl").stderr, "no run, such as 2");
+}

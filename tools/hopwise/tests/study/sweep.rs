@@ -3,7 +3,7 @@
 use hopwise_sim::scenario::Spec;
 use serde_json::json;
 
-use crate::desk::{Desk, FIELD, TINY, assert_contains};
+use crate::desk::{Desk, FIELD, TINY, WRONG_USAGE, assert_contains};
 
 #[test]
 fn each_run_is_what_the_simulator_gives_for_its_settings() {
@@ -89,4 +89,23 @@ fn a_sweep_saved_on_windows_gives_the_same_results() {
     desk.write("tiny.toml", Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
     desk.hopwise("sweep tiny.toml --seeds 1 -o windows.jsonl");
     assert!(desk.read("plain.jsonl") == desk.read("windows.jsonl"));
+}
+
+#[test]
+fn a_table_on_the_axis_stands_for_its_keys() {
+    let desk = Desk::new();
+    let start = "version = 1\nseeds = 1\n[[scenario]]\nfile = 'field.toml'\n[axis]\n";
+    desk.write("study/field.toml", FIELD);
+    desk.write("study/flows.csv", "src,dst,start_s,stop_s,rate_pps,bytes\n0,1,1,6,1,64\n");
+    desk.write(
+        "study/flows.toml",
+        format!("{start}key = 'traffic'\nvalues = [{{ file = 'flows.csv' }}]"),
+    );
+    desk.hopwise("sweep study/flows.toml");
+    assert_eq!(desk.runs("flows.jsonl")[0]["outcome"]["sent"], 5);
+
+    desk.write("radio.toml", format!("{start}key = 'radio'\nvalues = [{{ rts = true }}]"));
+    desk.assert_refused("sweep radio.toml --set radio.rts=false", WRONG_USAGE, &["axis"]);
+    desk.hopwise("sweep radio.toml --set radio.range=1");
+    assert_eq!(desk.runs("radio.jsonl")[0]["outcome"]["delivered"], 0);
 }

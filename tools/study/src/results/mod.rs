@@ -67,6 +67,20 @@ impl Results {
         read::read(path)
     }
 
+    /// Whether this is a results file, of any sweep.
+    pub fn are_in(path: &Path) -> bool {
+        read::has_header(path)
+    }
+
+    /// Whether these hold every run of `other`, with the same inputs and outcome.
+    pub fn include(&self, other: &Self) -> bool {
+        other.runs.values().all(|run| {
+            let id = self.design().find(&run.name).map(|cell| RunId { seed: run.seed, cell });
+            let ours = id.and_then(|id| self.runs.get(&id));
+            ours.is_some_and(|ours| ours.inputs == run.inputs && ours.outcome == run.outcome)
+        })
+    }
+
     /// Adds the runs in another file of the same sweep.
     pub fn merge(&mut self, path: &Path) -> anyhow::Result<()> {
         let other = Self::load(path)?;

@@ -36,6 +36,13 @@ pub(super) fn read(path: &Path) -> anyhow::Result<Results> {
     Ok(results)
 }
 
+/// Whether the file begins as results do, though they may be damaged or of another version.
+pub(super) fn has_header(path: &Path) -> bool {
+    let first_line = || next_line(&mut BufReader::new(File::open(path).ok()?)).ok();
+    // Reading a pipe or a terminal would wait for input.
+    path.is_file() && first_line().is_some_and(|line| version(&line).is_some())
+}
+
 fn next_line(file: &mut impl BufRead) -> anyhow::Result<Vec<u8>> {
     let mut line = Vec::new();
     let length = file.take(MAX_LINE_BYTES).read_until(b'\n', &mut line)?;
@@ -43,15 +50,20 @@ fn next_line(file: &mut impl BufRead) -> anyhow::Result<Vec<u8>> {
     Ok(line)
 }
 
+fn unmarked(line: &[u8]) -> &[u8] {
+    line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line)
+}
+
+fn version(line: &[u8]) -> Option<u64> {
+    let Preamble { format, version } = serde_json::from_slice(unmarked(line)).ok()?;
+    (format == Header::FORMAT).then_some(version)
+}
+
 fn header(line: &[u8]) -> anyhow::Result<Header> {
-    let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
-    let preamble = serde_json::from_slice::<Preamble>(line).ok();
-    let Some(Preamble { version, .. }) = preamble.filter(|it| it.format == Header::FORMAT) else {
-        bail!("these are not results as `hopwise sweep` writes them");
-    };
+    let version = version(line).context("these are not results as `hopwise sweep` writes them")?;
     let known = Header::VERSION;
     ensure!(version == known, "this hopwise reads results of version {known}, not {version}");
-    let header: Header = serde_json::from_slice(line)?;
+    let header: Header = serde_json::from_slice(unmarked(line))?;
     header.sweep.check_size()?;
     header.sweep.references.iter().try_for_each(|reference| reference.check(&header.sweep))?;
     Ok(header)

@@ -58,7 +58,7 @@ pub(super) struct Recipe {
     pub common: Vec<Setting>,
     pub scenarios: Vec<Base>,
     pub variants: Vec<Vec<Setting>>,
-    pub points: Vec<Setting>,
+    pub points: Vec<Vec<Setting>>,
 }
 
 pub(super) struct Base {
@@ -194,7 +194,7 @@ impl Reader<'_> {
             check_name(&name, axis.values.iter()).map_err(|why| self.source.error(offset, why))?;
             axis.values.push(name);
             let (key, value) = (axis.key.clone(), value.into_inner());
-            self.recipe.points.push(Setting { key, value, offset: Some(offset) });
+            self.recipe.points.push(Setting { key, value, offset: Some(offset) }.flatten());
         }
         self.design.axis = Some(axis);
         Ok(())

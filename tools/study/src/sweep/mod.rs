@@ -1,11 +1,13 @@
 //! A sweep: scenarios, times variants, times the values of an axis.
 
 mod file;
+mod key_place;
 mod setting;
 mod source;
 
 use std::collections::BTreeMap;
 
+use anyhow::ensure;
 use hopwise_sim::scenario::Scenario;
 
 pub use self::setting::Setting;
@@ -45,14 +47,26 @@ impl Sweep {
         selection.plan(&self.design)
     }
 
-    pub(crate) fn scenario(&self, RunId { seed, cell }: RunId) -> anyhow::Result<Scenario> {
+    /// Each run reads its files again, and must not be stored under what they held before.
+    pub(crate) fn scenario_as_planned(&self, id: RunId) -> anyhow::Result<Scenario> {
+        let scenario = self.scenario(id)?;
+        ensure!(
+            self.fingerprint(id.cell)? == self.inputs[&id.cell],
+            "an input file of `{}` changed during the sweep; put it back and run the sweep again, \
+             or add --discard-stale",
+            self.design.name(id.cell)
+        );
+        Ok(scenario)
+    }
+
+    fn scenario(&self, RunId { seed, cell }: RunId) -> anyhow::Result<Scenario> {
         let base = &self.recipe.scenarios[cell.scenario];
         // Later ones win.
         let settings: Vec<&Setting> = (self.recipe.common.iter())
             .chain(&base.settings)
             .chain(&self.overrides)
             .chain(&self.recipe.variants[cell.variant])
-            .chain(self.recipe.points.get(cell.point))
+            .chain(self.recipe.points.get(cell.point).into_iter().flatten())
             .collect();
         self.resolve(base, &settings, seed).map_err(|error| {
             // To blame is the first setting that brings this very error about.
@@ -83,7 +97,7 @@ impl Sweep {
     /// Refuses a setting that would be overruled, though the report would show it as in force.
     fn check_for_clashes(&self) -> anyhow::Result<()> {
         let of_variants = self.recipe.variants.iter().flatten();
-        let is_axis = |key: &str| self.design.axis.as_ref().is_some_and(|axis| axis.key == key);
+        let is_axis = |key: &str| self.recipe.points.iter().flatten().any(|it| it.key == key);
         let mut others = of_variants.clone().chain(&self.overrides);
         if let Some(setting) = others.find(|setting| is_axis(&setting.key)) {
             return Err(self.blame(setting, &format!("`{}` is the sweep's axis", setting.key)));
@@ -97,7 +111,10 @@ impl Sweep {
 
     fn blame(&self, setting: &Setting, cause: &str) -> anyhow::Error {
         match setting.offset {
-            Some(offset) => self.source.error(offset, cause),
+            Some(offset) => {
+                let own_offset = key_place::find(&self.source.text, offset, &setting.key);
+                self.source.error(own_offset.unwrap_or(offset), cause)
+            }
             None => {
                 UsageError(format!("{}={}: {cause}", setting.key, describe(&setting.value))).into()
             }
