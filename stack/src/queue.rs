@@ -86,6 +86,9 @@ impl Queue {
 
     /// The packet whose turn it is. Follow with [`Queue::serve`] or [`Queue::set_aside`].
     pub(crate) fn next(&mut self) -> Option<&mut Packet> {
+        if self.len == 0 {
+            return None;
+        }
         self.lanes.values_mut().next()?.packets.front_mut()
     }
 

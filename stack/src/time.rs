@@ -45,7 +45,10 @@ impl From<Instant> for smoltcp::time::Instant {
 
 /// The first of several timers, any of which may be off.
 pub(crate) fn earliest(timers: impl IntoIterator<Item = Option<Instant>>) -> Option<Instant> {
-    timers.into_iter().flatten().min()
+    // Unlike `flatten().min()`, this compiles to no branches.
+    let least =
+        timers.into_iter().fold(u64::MAX, |least, at| least.min(at.map_or(u64::MAX, |at| at.0)));
+    (least != u64::MAX).then_some(Instant(least))
 }
 
 /// Whether a timer is on and has run out.

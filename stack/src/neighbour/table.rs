@@ -10,6 +10,7 @@ use super::outbox::Outbox;
 use super::quality::{PerAttempt, PerPacket, Quality, Threshold};
 use super::{Neighbour, NeighbourState};
 use crate::table::Table;
+use crate::time::is_due;
 use crate::wire::Sequence;
 use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourId, TableReport};
 
@@ -36,6 +37,8 @@ pub(crate) struct Neighbours {
     table: Table<(LinkId, LinkAddress), Neighbour>,
     /// Those that may have something to send or a timer running. The rest cost a poll nothing.
     busy: Vec<NeighbourId>,
+    /// None is to be forgotten before this.
+    forget_at: Option<Instant>,
     watch: LinkWatch,
     threshold: Threshold,
     max_window: usize,
@@ -46,6 +49,7 @@ impl Neighbours {
         Self {
             table: Table::new(limits.neighbours),
             busy: Vec::new(),
+            forget_at: None,
             watch,
             threshold: Threshold::new(),
             // One stalled neighbour must leave packets for the others.
@@ -114,6 +118,7 @@ impl Neighbours {
         let neighbour =
             Neighbour { earlier_boot, ..Neighbour::new(now, id, link, outbox, quality) };
         self.table.touch_or_insert(key(id), || neighbour);
+        self.forget_at.get_or_insert(now + FORGET_AFTER);
     }
 
     pub(crate) fn remove(&mut self, id: NeighbourId) -> Option<Neighbour> {
@@ -181,9 +186,18 @@ impl Neighbours {
         });
     }
 
-    /// The neighbour that has been silent longest, and when to forget it.
-    pub(crate) fn next_to_forget(&self) -> Option<(NeighbourId, Instant)> {
-        self.table.oldest().map(|neighbour| (neighbour.id, neighbour.last_heard + FORGET_AFTER))
+    /// A neighbour that has been silent for too long. The caller removes it.
+    pub(crate) fn next_to_forget(&mut self, now: Instant) -> Option<NeighbourId> {
+        if !is_due(self.forget_at, now) {
+            return None;
+        }
+        let quietest = self.table.oldest();
+        self.forget_at = quietest.map(|neighbour| neighbour.last_heard + FORGET_AFTER);
+        quietest.filter(|_| is_due(self.forget_at, now)).map(|neighbour| neighbour.id)
+    }
+
+    pub(crate) fn forget_at(&self) -> Option<Instant> {
+        self.forget_at
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Neighbour> {

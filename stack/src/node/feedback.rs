@@ -106,7 +106,7 @@ impl Node {
             }
         }
         self.forward_arrived(now);
-        while let Some((id, _)) = self.neighbours.next_to_forget().filter(|&(_, at)| at <= now) {
+        while let Some(id) = self.neighbours.next_to_forget(now) {
             self.forget(now, id);
         }
     }

@@ -161,7 +161,7 @@ impl Node {
             self.queue.poll_at(),
             self.searches.poll_at(),
             self.protocol.get().poll_at(),
-            self.neighbours.next_to_forget().map(|(_, at)| at),
+            self.neighbours.forget_at(),
         ];
         earliest(links.chain(neighbours).chain(others))
     }

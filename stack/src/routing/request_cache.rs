@@ -42,25 +42,30 @@ impl<T> RequestCache<T> {
     }
 
     pub(crate) fn insert(&mut self, now: Instant, id: RequestId, flood: T) {
+        self.floods.expire(|&(heard, _)| heard + LIFETIME <= now);
         self.floods.touch_or_insert(id, || (now, flood));
     }
 
     pub(crate) fn get_mut(&mut self, now: Instant, id: RequestId) -> Option<&mut T> {
-        self.expire(now);
-        self.floods.get_mut(&id).map(|(_, flood)| flood)
+        let (heard, flood) = self.floods.get_mut(&id)?;
+        (now < *heard + LIFETIME).then_some(flood)
     }
 
     /// Each flood with its id and its age, oldest first.
-    pub(crate) fn iter_mut(
-        &mut self,
-        now: Instant,
-    ) -> impl Iterator<Item = (RequestId, Duration, &mut T)> {
-        self.expire(now);
-        self.floods.iter_mut().map(move |(&id, (heard, flood))| (id, now.since(*heard), flood))
+    pub(crate) fn iter(&self, now: Instant) -> impl Iterator<Item = (RequestId, Duration, &T)> {
+        let floods = self.floods.iter();
+        let aged = floods.map(move |(&id, (heard, flood))| (id, now.since(*heard), flood));
+        aged.filter(|&(_, age, _)| age < LIFETIME)
     }
 
-    fn expire(&mut self, now: Instant) {
-        self.floods.expire(|&(heard, _)| heard + LIFETIME <= now);
+    /// Visits the floods that one node began.
+    #[cfg(feature = "dos")]
+    pub(crate) fn for_each_from(&mut self, origin: IpAddr, mut visit: impl FnMut(&mut T)) {
+        self.floods.for_each_mut(|id, (_, flood)| {
+            if id.origin == origin {
+                visit(flood);
+            }
+        });
     }
 
     pub(crate) fn report(&self) -> TableReport {

@@ -170,10 +170,10 @@ impl Aodv {
     /// The sender of a request that left no route back. Each is named once, so that a reply cannot
     /// circle between these and the table's routes.
     fn stranded_asker(&mut self, cx: &Context<'_>, reply: &Reply) -> Option<NeighbourId> {
-        let floods = self.floods.iter_mut(cx.now).filter(|(id, ..)| id.origin == reply.origin);
-        let (.., latest) =
+        let floods = self.floods.iter(cx.now).filter(|(id, ..)| id.origin == reply.origin);
+        let (latest, ..) =
             floods.filter(|(.., flood)| flood.destination == reply.destination).last()?;
-        latest.stranded.take()
+        self.floods.get_mut(cx.now, latest)?.stranded.take()
     }
 }
 

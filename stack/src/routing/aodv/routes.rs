@@ -65,8 +65,8 @@ impl Routes {
         self.table.iter().map(|(_, route)| route)
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Route> {
-        self.table.iter_mut().map(|(_, route)| route)
+    pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Route)) {
+        self.table.for_each_mut(|_, route| visit(route));
     }
 
     pub(super) fn report(&self) -> TableReport {

@@ -125,7 +125,7 @@ impl Dos {
             flood.asker = Some(asker);
             flood.sent = self.relay(cx, &request, &asker);
         }
-        self.supersede(cx, &request);
+        self.supersede(&request);
         self.floods.insert(cx.now, request.id, flood);
     }
 
@@ -149,12 +149,12 @@ impl Dos {
     }
 
     /// Stops waiting to answer an origin's earlier rings: it gets one reply, for its latest.
-    fn supersede(&mut self, cx: &Context<'_>, request: &Request) {
-        for (id, _, flood) in self.floods.iter_mut(cx.now) {
-            if id.origin == request.id.origin && flood.destination == request.destination {
+    fn supersede(&mut self, request: &Request) {
+        self.floods.for_each_from(request.id.origin, |flood| {
+            if flood.destination == request.destination {
                 flood.asker = None;
             }
-        }
+        });
     }
 
     /// Procedure 4.
@@ -171,9 +171,9 @@ impl Dos {
     }
 
     /// Whether the answer to a request that this node has just sent for another origin will do.
-    fn is_suppressed(&mut self, cx: &Context<'_>, requested: Label, relayed: &Request) -> bool {
+    fn is_suppressed(&self, cx: &Context<'_>, requested: Label, relayed: &Request) -> bool {
         let memory = ring_wait(cx, RINGS[0]);
-        self.floods.iter_mut(cx.now).any(|(id, age, flood)| {
+        self.floods.iter(cx.now).any(|(id, age, flood)| {
             if planted!(cx, SuppressBlindly) && flood.destination == relayed.destination {
                 return flood.replies == 0 && flood.sent.is_some_and(|sent| sent.label < requested);
             }
@@ -220,7 +220,7 @@ impl Dos {
 
     /// Answers the cached requests that a new successor has made answerable.
     fn answer_waiting(&mut self, cx: &mut Context<'_>, destination: IpAddr) {
-        let floods = self.floods.iter_mut(cx.now);
+        let floods = self.floods.iter(cx.now);
         let mut waiting: Vec<_> = floods
             .filter(|(.., flood)| flood.destination == destination)
             .filter_map(|(id, _, flood)| Some((id, flood.asker?)))

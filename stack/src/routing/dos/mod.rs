@@ -190,9 +190,9 @@ impl Routing for Dos {
     }
 
     fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId) {
-        for route in self.routes.iter_mut() {
+        self.routes.for_each_mut(|route| {
             lose_successor(cx, route, neighbour, RemovalCause::NeighbourLost);
-        }
+        });
     }
 
     fn handle_timeout(&mut self, cx: &mut Context<'_>) {

@@ -9,7 +9,7 @@ use super::label::Label;
 use super::route::Route;
 use crate::routing::Context;
 use crate::table::Table;
-use crate::time::is_due;
+use crate::time::{earliest, is_due};
 use crate::{Instant, RemovalCause, TableReport};
 
 /// An expired successor is never used, so tidying it away can wait.
@@ -69,13 +69,14 @@ impl Routes {
         self.table.iter().map(|(_, route)| route)
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Route> {
-        self.table.iter_mut().map(|(_, route)| route)
+    pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Route)) {
+        self.table.for_each_mut(|_, route| visit(route));
     }
 
     pub(super) fn sweep(&mut self, cx: &mut Context<'_>) {
         if is_due(self.sweep_at, cx.now) {
-            let next_expiry = self.iter_mut().filter_map(|route| route.expire(cx)).min();
+            let mut next_expiry = None;
+            self.for_each_mut(|route| next_expiry = earliest([next_expiry, route.expire(cx)]));
             self.sweep_at = next_expiry.map(|at| at.max(cx.now + SWEEP_INTERVAL));
             if planted!(cx, ForgetOnExpiry) {
                 self.table.expire(|route| !route.has_successors());
