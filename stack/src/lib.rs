@@ -65,6 +65,9 @@ mod routing;
 mod switch;
 mod table;
 mod time;
+// For hopwise's own platforms and tools.
+#[doc(hidden)]
+pub mod wifi;
 // For hopwise's own tools and tests. The format is stable; this Rust view of it is not.
 #[doc(hidden)]
 pub mod wire;
