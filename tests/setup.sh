@@ -1,14 +1,18 @@
 # shellcheck shell=bash
 # shellcheck disable=SC2034 # the variables are for the scripts that source this one
-# What tests/run and tests/bench both need of the machine. Sourced from the repository root.
+# What tests/run, tests/bench and tests/guest need of the machine.
 
 # Debian leaves ip, nft and babeld off an ordinary user's PATH.
 PATH=$PATH:/usr/sbin:/sbin
 # The lab and the README's example look for target/release/hopwise.
-export CARGO_TARGET_DIR=$PWD/target
+CARGO_TARGET_DIR=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")/target
+export CARGO_TARGET_DIR
 
 # What the lab runs, each as PROGRAM:PACKAGE.
 LAB_PROGRAMS=(ip:iproute2 nft:nftables ping:iputils-ping iperf3:iperf3 unshare:util-linux)
+# What tests/guest needs to boot, and what the lab runs in it besides.
+GUEST_PROGRAMS=(qemu-system-x86_64:qemu-system-x86 busybox:busybox-static cpio:cpio depmod:kmod
+    setpriv:util-linux ip:iproute2 iw:iw)
 
 # provide PROGRAM:PACKAGE...
 # Installs the packages of the programs that are missing. Where it can't, it fails, with the
@@ -50,5 +54,17 @@ as_lab_root() {
 lab_is_possible() {
     as_lab_root unshare --net ip tuntap add mode tun 2>/dev/null && return 0
     lacking="needs network namespaces and /dev/net/tun: run it as root"
+    return 1
+}
+
+# Checks that tests/guest can boot here. Where it can't, it fails, with the reason in $lacking.
+guest_is_possible() {
+    if [[ $(dpkg --print-architecture 2>/dev/null) != amd64 ]]; then
+        lacking="needs Debian on amd64, whose programs and kernel the guest runs"
+    elif ldd "$(command -v busybox)" &>/dev/null; then
+        lacking="needs the Debian package busybox-static in place of busybox"
+    else
+        return 0
+    fi
     return 1
 }
