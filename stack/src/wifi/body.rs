@@ -53,7 +53,7 @@ pub enum Body<'a> {
 pub struct DataFrame<'a> {
     pub receiver: [u8; 6],
     pub transmitter: [u8; 6],
-    /// A frame with four addresses has none.
+    /// `None` in a frame with four addresses.
     pub bssid: Option<[u8; 6]>,
     /// Twelve bits.
     pub sequence: u16,

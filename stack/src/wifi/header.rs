@@ -153,11 +153,12 @@ impl Header {
 
         // Each subframe of an A-MSDU names its own far ends, and the header does not.
         let far_end = |address: Option<[u8; 6]>| address.filter(|_| !self.is_aggregate());
+        let third_is_bssid = self.is_aggregate() && !self.may_have_mesh_control();
         let (destination, source, bssid) = match (to_ds, from_ds) {
             (false, false) => (receiver, transmitter, third),
             (true, false) => (far_end(third), transmitter, receiver),
             (false, true) => (receiver, far_end(third), transmitter),
-            (true, true) => (far_end(third), far_end(fourth), None),
+            (true, true) => (far_end(third), far_end(fourth), third.filter(|_| third_is_bssid)),
         };
         self.addresses = Addresses { receiver, transmitter, destination, source, bssid };
         Ok(())
