@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::{FrameId, LinkAddress, LinkId};
+use crate::neighbour::Neighbour;
+use crate::{FrameId, LinkAddress, LinkId, NeighbourId};
 
 /// Room for several outgoing frames. Keep one and hand it to every
 /// [`Node::poll_transmit`](crate::Node::poll_transmit): its memory is reused.
@@ -19,6 +20,14 @@ pub(crate) struct Envelope {
     pub(crate) link: LinkId,
     pub(crate) to: LinkAddress,
     pub(crate) id: Option<FrameId>,
+    pub(crate) wants_retries: bool,
+}
+
+impl Envelope {
+    pub(crate) fn to(neighbour: &Neighbour, id: Option<FrameId>) -> Self {
+        let NeighbourId { link, address: to, .. } = neighbour.id;
+        Self { link, to, id, wants_retries: neighbour.acknowledges_on_link() }
+    }
 }
 
 /// One frame to send.
@@ -36,6 +45,8 @@ pub struct Transmit<'a> {
     /// Set where the link owes the node a
     /// [`handle_transmit_status`](crate::Node::handle_transmit_status) for it.
     pub id: Option<FrameId>,
+    /// Whether a radio should repeat it until it is acknowledged. Some receivers never do that.
+    pub wants_retries: bool,
 }
 
 impl Batch {
@@ -57,6 +68,7 @@ impl Batch {
             ethertype: *ethertype,
             payload: &self.bytes[range.clone()],
             id: envelope.id,
+            wants_retries: envelope.wants_retries,
         })
     }
 

@@ -5,7 +5,9 @@ use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId};
+use crate::{
+    Doubt, DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId,
+};
 
 /// Something that a node decided or noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -40,6 +42,9 @@ pub enum EventKind {
     /// A neighbour appeared, or changed state.
     #[non_exhaustive]
     NeighbourChanged { neighbour: NeighbourId, state: NeighbourState },
+    /// A radio's reports on the frames for a neighbour came into doubt, or are believed again.
+    #[non_exhaustive]
+    FeedbackChanged { neighbour: NeighbourId, doubt: Option<Doubt> },
     /// A packet was dropped.
     #[non_exhaustive]
     PacketDropped { destination: IpAddr, packet: PacketId, reason: DropReason },
@@ -79,6 +84,7 @@ impl EventKind {
             Self::SuccessorRemoved { .. } => "successor_removed",
             Self::NextHopChanged { .. } => "next_hop_changed",
             Self::NeighbourChanged { .. } => "neighbour_changed",
+            Self::FeedbackChanged { .. } => "feedback_changed",
             Self::PacketDropped { .. } => "packet_dropped",
             Self::FrameDropped { .. } => "frame_dropped",
             Self::Dropped { .. } => "dropped",
@@ -104,6 +110,7 @@ impl EventKind {
             Self::SuccessorAdded { neighbour, .. }
             | Self::SuccessorRemoved { neighbour, .. }
             | Self::NextHopChanged { neighbour, .. }
+            | Self::FeedbackChanged { neighbour, .. }
             | Self::NeighbourChanged { neighbour, .. } => Some(neighbour),
             _ => None,
         }
@@ -139,6 +146,12 @@ impl fmt::Display for EventKind {
             }
             Self::NeighbourChanged { neighbour, state } => {
                 write!(f, "neighbour {neighbour} is {state}")
+            }
+            Self::FeedbackChanged { neighbour, doubt: Some(doubt) } => {
+                write!(f, "frames for {neighbour} now rely on acknowledgements ({doubt})")
+            }
+            Self::FeedbackChanged { neighbour, doubt: None } => {
+                write!(f, "frames for {neighbour} rely on the radio's reports again")
             }
             Self::PacketDropped { destination, reason, .. } => {
                 write!(f, "dropped a packet for {destination} ({reason})")

@@ -83,7 +83,7 @@ pub use event::{Event, EventKind, RemovalCause};
 pub use id::{BootId, FrameId, LinkAddress, LinkId, NeighbourId, PacketId};
 pub use link::{Feedback, LinkConfig, Medium, TransmitStatus};
 pub use named::UnknownName;
-pub use neighbour::NeighbourState;
+pub use neighbour::{Doubt, NeighbourState};
 pub use node::Node;
 #[cfg(feature = "planted-faults")]
 #[doc(hidden)]

@@ -29,8 +29,8 @@ pub struct LinkConfig {
     pub medium: Medium,
     /// Who says whether a frame arrived.
     pub feedback: Feedback,
-    /// With [`Feedback::Link`], how many frames the link may hold before it reports on one. Few,
-    /// so that next hops are chosen late.
+    /// How many frames a link that reports on them may hold before it reports on one. Few, so
+    /// that next hops are chosen late.
     pub depth: usize,
 }
 
@@ -51,6 +51,9 @@ named_enum! {
         Stack = "stack",
         /// The link does, and reports a [`TransmitStatus`] for each.
         Link = "link",
+        /// The link does, but may be wrong or silent, as real radios are. The stack checks its word,
+        /// and takes over where there is a [`Doubt`](crate::Doubt).
+        Checked = "checked",
     }
 }
 
@@ -78,7 +81,7 @@ impl LinkConfig {
         Self { address, mtu, medium: Medium::Wire, feedback: Feedback::Stack, depth: 2 }
     }
 
-    /// A radio that retries frames and reports on each.
+    /// A radio that retries frames, and reports on each without fail.
     pub const fn radio(address: LinkAddress, mtu: usize) -> Self {
         Self { medium: Medium::Radio, feedback: Feedback::Link, ..Self::ethernet(address, mtu) }
     }

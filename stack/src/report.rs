@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 use core::time::Duration;
 
-use crate::{Instant, NeighbourId, NeighbourState};
+use crate::{Doubt, Instant, NeighbourId, NeighbourState};
 
 /// What a node knows of one neighbour.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub struct NeighbourReport {
     pub cost: f32,
     /// The smoothed round trip, where the stack's own acknowledgements have measured one.
     pub round_trip: Option<Duration>,
+    /// Set while a [`Feedback::Checked`](crate::Feedback::Checked) link is not believed about it.
+    pub doubt: Option<Doubt>,
     /// When a frame last came from it.
     pub last_heard: Instant,
     /// Packets and control frames that it acknowledged.

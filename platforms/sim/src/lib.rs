@@ -19,7 +19,7 @@ mod trace;
 mod world;
 
 pub use host::Host;
-pub use mesh::{Mesh, Path, Sent, Setup};
+pub use mesh::{Mesh, Path, Quirk, Sent, Setup};
 pub use node_id::NodeId;
 pub use outcome::{ControlCount, MacCounts, Outcome, TcpOutcome};
 pub use trace::{Trace, TraceStep};

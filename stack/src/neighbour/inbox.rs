@@ -17,8 +17,12 @@ const MAX_BEHIND: isize = 1024;
 /// How long packets wait for a missing frame before they go on without it.
 const MAX_HOLD: Duration = Duration::from_millis(100);
 /// How long an acknowledgement waits for a frame to ride on, or for more frames to cover.
-const ACK_DELAY: Duration = Duration::from_millis(1);
-const MAX_UNACKNOWLEDGED: u8 = 8;
+pub(super) const PROMPT_MS: u8 = 1;
+/// The same, where it only confirms what a radio has said.
+pub(super) const UNHURRIED_MS: u8 = 200;
+/// How many frames it covers at most, in each case.
+const PROMPT_FRAMES: u8 = 8;
+const UNHURRIED_FRAMES: u8 = 16;
 
 #[derive(Clone, Debug, Default, Hash, Serialize, Deserialize)]
 pub(crate) struct Inbox {
@@ -57,17 +61,18 @@ impl Inbox {
         may_hold: bool,
         ready: &mut VecDeque<Packet>,
     ) -> Result<(), DropReason> {
-        let Some(AckRequest { oldest, sent }) = ack_request else {
+        let Some(AckRequest { unsettled, may_wait_ms, sent }) = ack_request else {
             let is_repeat = self.latest_unordered == Some(sequence);
             return if is_repeat { Err(DropReason::Retransmission) } else { Ok(()) };
         };
-        let next = self.skip_to(oldest, ready);
+        let next = self.skip_to(sequence - unsettled, ready);
         self.latest_stamp = sent;
         self.unacknowledged = self.unacknowledged.saturating_add(1);
         // If something was lost, the sooner the sender knows, the better.
         let is_in_order = sequence == next && self.slots.is_empty();
-        let may_wait = is_in_order && self.unacknowledged < MAX_UNACKNOWLEDGED;
-        self.ack_at = earliest([self.ack_at, Some(if may_wait { now + ACK_DELAY } else { now })]);
+        let most = if may_wait_ms > PROMPT_MS { UNHURRIED_FRAMES } else { PROMPT_FRAMES };
+        let wait_ms = if is_in_order && self.unacknowledged < most { may_wait_ms } else { 0 };
+        self.ack_at = earliest([self.ack_at, Some(now + Duration::from_millis(wait_ms.into()))]);
 
         let place =
             usize::try_from(sequence.after(next)).map_err(|_| DropReason::Retransmission)?;

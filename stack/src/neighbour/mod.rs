@@ -1,11 +1,13 @@
 //! The nodes one hop away, and whether traffic may be sent to them.
 
+mod fate;
 mod inbox;
 mod outbox;
 mod quality;
 mod reassembly;
 mod round_trip;
 mod table;
+mod trust;
 
 use alloc::collections::VecDeque;
 use core::net::IpAddr;
@@ -18,8 +20,9 @@ use crate::cost::Cost;
 use crate::packet::{Packet, Pool};
 use crate::queue::Queue;
 use crate::time::{earliest, is_due};
-use crate::wire::{Ack, Message, MessageKind, Sequence};
-use crate::{BootId, Feedback, Instant, LinkConfig, NeighbourId, NeighbourReport, TransmitStatus};
+use crate::wire::{Message, MessageKind, Sequence};
+use crate::{BootId, Feedback, Instant, LinkConfig, NeighbourId, NeighbourReport};
+use fate::Record;
 use inbox::Inbox;
 pub(crate) use inbox::Position;
 pub(crate) use outbox::Cargo;
@@ -28,6 +31,8 @@ use quality::Quality;
 pub(crate) use quality::Share;
 use reassembly::Reassembly;
 pub(crate) use table::{LinkWatch, Neighbours};
+pub use trust::Doubt;
+use trust::Trust;
 
 /// A neighbour that acknowledges nothing for this long after it first missed one is dead.
 const DEAD_AFTER: Duration = Duration::from_secs(2);
@@ -76,29 +81,13 @@ pub(crate) struct Neighbour {
     earlier_boot: Option<(BootId, Instant)>,
     link: LinkConfig,
     record: Record,
+    trust: Trust,
     pub(crate) last_heard: Instant,
     /// When an acknowledgement was first missed, if none has come since.
     failing_since: Option<Instant>,
     probe_at: Instant,
     echo_allowed_at: Instant,
     is_listed_busy: bool,
-}
-
-/// How transmissions to a neighbour have gone.
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
-struct Record {
-    quality: Quality,
-    acknowledged: u64,
-    retries: u64,
-    failed: u64,
-}
-
-impl Record {
-    fn add(&mut self, now: Instant, retries: u8, acknowledged: bool) {
-        self.quality.record(now, retries, acknowledged);
-        self.retries += u64::from(retries);
-        *(if acknowledged { &mut self.acknowledged } else { &mut self.failed }) += 1;
-    }
 }
 
 impl Neighbour {
@@ -120,6 +109,7 @@ impl Neighbour {
             earlier_boot: None,
             link,
             record: Record { quality, acknowledged: 0, retries: 0, failed: 0 },
+            trust: Trust::new(),
             last_heard: now,
             failing_since: None,
             probe_at: now,
@@ -199,40 +189,6 @@ impl Neighbour {
         }
     }
 
-    /// Takes an acknowledgement from the neighbour's stack.
-    pub(crate) fn acknowledge(&mut self, now: Instant, ack: Ack, pool: &mut Pool) {
-        self.failing_since = None;
-        self.outbox.acknowledge(now, ack, |flight| {
-            self.record.add(now, flight.retries, true);
-            if let Cargo::Data(packet) = flight.cargo {
-                pool.release(packet);
-            }
-        });
-    }
-
-    /// Takes the link's report on one frame.
-    pub(crate) fn record_status(&mut self, now: Instant, status: TransmitStatus) {
-        let (retries, acknowledged) = match status {
-            TransmitStatus::Acknowledged { retries } => (retries, true),
-            TransmitStatus::Failed { retries } => (retries, false),
-            TransmitStatus::Unknown => return,
-        };
-        if acknowledged {
-            self.failing_since = None;
-        }
-        // One outage counts once, however many probes it swallows.
-        if self.state.is_usable() {
-            self.record.add(now, retries, acknowledged);
-        }
-    }
-
-    /// Stops caring for what the link has finished sending.
-    pub(crate) fn settle(&mut self, sequence: Sequence, pool: &mut Pool) {
-        if let Some(Cargo::Data(packet)) = self.outbox.settle(sequence).map(|flight| flight.cargo) {
-            pool.release(packet);
-        }
-    }
-
     /// Runs the timers. Packets that have waited long enough for a lost one go to `ready`.
     pub(crate) fn handle_timeout(
         &mut self,
@@ -249,15 +205,7 @@ impl Neighbour {
         if is_due(self.death(), now) {
             return Some(Alarm::Silent);
         }
-        if is_due(self.ack_deadline(), now) {
-            self.failing_since.get_or_insert(now);
-            let max_retries = self.record.quality.max_retries(now);
-            if !self.outbox.try_again(max_retries) {
-                self.record.add(now, max_retries, false);
-                return Some(Alarm::Failed);
-            }
-        }
-        None
+        (is_due(self.ack_deadline(), now) && !self.try_again(now)).then_some(Alarm::Failed)
     }
 
     fn death(&self) -> Option<Instant> {
@@ -269,7 +217,7 @@ impl Neighbour {
     }
 
     fn ack_deadline(&self) -> Option<Instant> {
-        let stack_retries = self.link.feedback == Feedback::Stack && self.state.is_usable();
+        let stack_retries = self.link.feedback != Feedback::Link && self.state.is_usable();
         self.outbox.deadline().filter(|_| stack_retries)
     }
 
@@ -299,6 +247,7 @@ impl Neighbour {
             quality: self.quality(now).as_f32(),
             cost: self.cost(now).in_hops(),
             round_trip: self.outbox.round_trip(),
+            doubt: self.doubt(),
             last_heard: self.last_heard,
             acknowledged: self.record.acknowledged,
             retries: self.record.retries,

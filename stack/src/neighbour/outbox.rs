@@ -6,13 +6,15 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::inbox::PROMPT_MS;
 use super::round_trip::RoundTrip;
-use crate::Instant;
 use crate::packet::Packet;
 use crate::wire::{Ack, Sequence, Stamp};
+use crate::{Instant, Medium};
 
 const MIN_WINDOW: usize = 4;
 const FIRST_WINDOW: usize = 16;
+/// With the allowance below, it must fit the byte that counts unsettled frames on the wire.
 pub(super) const MAX_WINDOW: usize = 240;
 /// Control may overfill the window by this much, so that data never holds it up.
 const CONTROL_ALLOWANCE: usize = 8;
@@ -31,17 +33,25 @@ pub(crate) enum Cargo {
 pub(crate) struct Flight {
     pub(crate) cargo: Cargo,
     pub(crate) retries: u8,
+    /// Set, to its own retries, once the link says that the latest attempt arrived.
+    carried: Option<u8>,
     progress: Progress,
+}
+
+impl Flight {
+    pub(super) fn all_retries(&self) -> u8 {
+        self.retries.saturating_add(self.carried.unwrap_or(0))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
 enum Progress {
     /// The bytes from `offset` on have yet to be sent.
-    Due {
-        offset: usize,
-    },
+    Due { offset: usize },
     Sent {
         at: Instant,
+        /// How much longer than a round trip its acknowledgement may take.
+        grace: Duration,
     },
 }
 
@@ -61,13 +71,17 @@ pub(crate) struct Outbox {
     due: VecDeque<Sequence>,
     /// Timeouts since the last acknowledgement.
     timeouts: u8,
+    /// How many flights may be on the link. Those that it has carried are off it.
     window: usize,
+    carried: usize,
     max_window: usize,
+    /// Only an acknowledgement of a later frame than this is prompt, and so measures the round trip.
+    latest_unhurried: Option<Instant>,
     round_trip: RoundTrip,
 }
 
 impl Outbox {
-    pub(super) fn new(first: Sequence, max_window: usize) -> Self {
+    pub(super) fn new(first: Sequence, max_window: usize, medium: Medium) -> Self {
         let max_window = max_window.clamp(MIN_WINDOW, MAX_WINDOW);
         Self {
             oldest: first,
@@ -75,13 +89,20 @@ impl Outbox {
             due: VecDeque::new(),
             timeouts: 0,
             window: FIRST_WINDOW.min(max_window),
+            carried: 0,
             max_window,
-            round_trip: RoundTrip::new(),
+            latest_unhurried: None,
+            round_trip: RoundTrip::new(medium),
         }
     }
 
-    pub(crate) fn oldest(&self) -> Sequence {
-        self.oldest
+    pub(super) fn unsettled_before(&self, sequence: Sequence) -> u8 {
+        sequence.after(self.oldest) as u8
+    }
+
+    /// Whether an acknowledgement could be long in coming, and hold nothing up.
+    pub(super) fn can_wait(&self) -> bool {
+        self.timeouts == 0 && self.flights.len() * 2 < self.max_window
     }
 
     pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
@@ -100,7 +121,7 @@ impl Outbox {
     }
 
     pub(super) fn has_room_for_data(&self) -> bool {
-        self.due.is_empty() && self.flights.len() < self.window
+        self.due.is_empty() && self.flights.len() < self.max_window.min(self.window + self.carried)
     }
 
     pub(super) fn has_room_for_control(&self) -> bool {
@@ -112,6 +133,7 @@ impl Outbox {
         self.flights.push_back(Some(Flight {
             cargo,
             retries: 0,
+            carried: None,
             progress: Progress::Due { offset: 0 },
         }));
     }
@@ -125,24 +147,54 @@ impl Outbox {
     }
 
     /// Notes that what was due has left, wholly or up to the offset `rest`.
-    pub(crate) fn sent(&mut self, now: Instant, rest: Option<usize>) {
+    pub(crate) fn sent(&mut self, now: Instant, rest: Option<usize>, may_wait_ms: u8) {
         let Some(place) = self.due.front().and_then(|&sequence| self.place(sequence)) else {
             return;
         };
         let Some(flight) = &mut self.flights[place] else { return };
+        let mut grace = Duration::ZERO;
+        if may_wait_ms > PROMPT_MS {
+            // The acknowledgement must then find a gap on the channel.
+            grace = Duration::from_millis(may_wait_ms.into()) * 3 / 2;
+            self.latest_unhurried = Some(now);
+        }
         flight.progress = match rest {
             Some(offset) => Progress::Due { offset },
             None => {
                 self.due.pop_front();
-                Progress::Sent { at: now }
+                Progress::Sent { at: now, grace }
             }
         };
+    }
+
+    /// Notes the link's word that a flight has arrived. It stays until the neighbour agrees.
+    pub(super) fn note_carried(&mut self, sequence: Sequence, retries: u8) {
+        if let Some(place) = self.place(sequence)
+            && let Some(flight @ Flight { progress: Progress::Sent { .. }, .. }) =
+                &mut self.flights[place]
+        {
+            self.carried += usize::from(flight.carried.replace(retries).is_none());
+        }
+    }
+
+    pub(super) fn is_oldest_carried(&self) -> bool {
+        matches!(self.flights.front(), Some(Some(Flight { carried: Some(_), .. })))
+    }
+
+    /// Hands over the oldest flights, for as long as the link says that they have arrived.
+    pub(super) fn settle_carried(&mut self, mut arrived: impl FnMut(Flight)) {
+        while self.is_oldest_carried()
+            && let Some(flight) = self.settle(self.oldest)
+        {
+            arrived(flight);
+        }
     }
 
     /// Takes one flight out, if it is still there.
     pub(super) fn settle(&mut self, sequence: Sequence) -> Option<Flight> {
         let place = self.place(sequence)?;
         let flight = self.flights[place].take()?;
+        self.carried -= usize::from(flight.carried.is_some());
         if matches!(flight.progress, Progress::Due { .. }) {
             self.due.retain(|&due| due != sequence);
         }
@@ -157,7 +209,7 @@ impl Outbox {
     pub(super) fn recall(&mut self) -> impl Iterator<Item = Cargo> {
         self.oldest = self.oldest + self.flights.len();
         self.due.clear();
-        self.timeouts = 0;
+        (self.timeouts, self.carried) = (0, 0);
         self.flights.drain(..).rev().flatten().map(|flight| flight.cargo)
     }
 
@@ -172,21 +224,30 @@ impl Outbox {
         self.oldest = next;
     }
 
-    /// Hands over each flight that `ack` covers, and repeats those that it shows to be lost.
-    pub(super) fn acknowledge(&mut self, now: Instant, ack: Ack, mut arrived: impl FnMut(Flight)) {
+    /// Hands over each flight that `ack` covers, and repeats those that it shows to be lost. Says
+    /// whether the link claimed to have carried any of those.
+    pub(super) fn acknowledge(
+        &mut self,
+        now: Instant,
+        ack: Ack,
+        mut arrived: impl FnMut(Flight),
+    ) -> bool {
         self.timeouts = 0;
         let heard = ack.echoed.instant(now);
-        let is_queueing = self.round_trip.measure(now, now.since(heard));
+        let is_prompt = self.latest_unhurried.is_none_or(|at| at < heard);
+        let is_queueing = is_prompt && self.round_trip.measure(now, now.since(heard));
         let was_limited = self.flights.len() * 2 >= self.window;
 
         let first = self.oldest;
         let mentioned = (ack.next + 1 + Ack::REACH).after(first).max(0).unsigned_abs();
         let last_covered = ack.next + (u32::BITS - ack.beyond.leading_zeros()) as usize;
-        let mut lost = 0;
+        let (mut lost, mut has_lost_carried) = (0, false);
         for sequence in (0..mentioned.min(self.flights.len())).map(|place| first + place) {
             if !ack.covers(sequence) {
                 let is_overtaken = last_covered.after(sequence) > 0;
+                let carried = self.carried;
                 lost += usize::from(self.repeat_if_lost(sequence, heard, is_overtaken));
+                has_lost_carried |= self.carried < carried;
                 continue;
             }
             let Some(flight) = self.settle(sequence) else { continue };
@@ -200,6 +261,7 @@ impl Outbox {
         if lost > 0 {
             self.resize_window(self.window - self.window / 8);
         }
+        has_lost_carried
     }
 
     fn resize_window(&mut self, window: usize) {
@@ -210,7 +272,7 @@ impl Outbox {
     /// the stamps, only the order of first attempts is known.
     fn repeat_if_lost(&mut self, sequence: Sequence, heard: Instant, is_overtaken: bool) -> bool {
         let flight = self.place(sequence).and_then(|place| self.flights[place].as_ref());
-        let Some(&Flight { progress: Progress::Sent { at }, retries, .. }) = flight else {
+        let Some(&Flight { progress: Progress::Sent { at, .. }, retries, .. }) = flight else {
             return false;
         };
         let is_same_tick = Stamp::of(at) == Stamp::of(heard);
@@ -227,14 +289,17 @@ impl Outbox {
         {
             flight.progress = Progress::Due { offset: 0 };
             flight.retries = flight.retries.saturating_add(1);
+            self.carried -= usize::from(flight.carried.take().is_some());
             self.due.push_back(sequence);
         }
     }
 
     /// When the oldest flight's acknowledgement is overdue.
     pub(super) fn deadline(&self) -> Option<Instant> {
-        let Progress::Sent { at } = self.flights.front()?.as_ref()?.progress else { return None };
-        Some(at + self.round_trip.timeout() * (1 << self.timeouts.min(MAX_DOUBLINGS)))
+        let Progress::Sent { at, grace } = self.flights.front()?.as_ref()?.progress else {
+            return None;
+        };
+        Some(at + grace + self.round_trip.timeout() * (1 << self.timeouts.min(MAX_DOUBLINGS)))
     }
 
     /// Repeats the oldest flight, unless `max_retries` repeats have brought no answer at all.

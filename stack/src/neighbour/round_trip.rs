@@ -4,12 +4,10 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Instant;
+use crate::{Instant, Medium};
 
 /// The wait on a link whose round trip has not been measured.
 const FIRST_TIMEOUT: Duration = Duration::from_millis(40);
-/// What a wait allows beyond the round trip: a delayed acknowledgement, and a busy host.
-const MARGIN: Duration = Duration::from_millis(4);
 const MAX_TIMEOUT: Duration = Duration::from_secs(1);
 const QUEUEING_TARGET: Duration = Duration::from_millis(4);
 /// A delay that outlasts this, with the window shrinking all along, is the link's own and no queue.
@@ -21,16 +19,22 @@ pub(super) struct RoundTrip {
     variation: Duration,
     shortest: Duration,
     queueing_since: Option<Instant>,
+    /// What a wait allows beyond the round trip: a delayed acknowledgement, a busy host or channel.
+    margin: Duration,
     timeout: Duration,
 }
 
 impl RoundTrip {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(medium: Medium) -> Self {
         Self {
             smoothed: None,
             variation: Duration::ZERO,
             shortest: Duration::MAX,
             queueing_since: None,
+            margin: Duration::from_millis(match medium {
+                Medium::Wire => 4,
+                Medium::Radio => 20,
+            }),
             timeout: FIRST_TIMEOUT,
         }
     }
@@ -52,7 +56,7 @@ impl RoundTrip {
         };
         let smoothed = (smoothed * 7 + sample) / 8;
         self.smoothed = Some(smoothed);
-        self.timeout = (smoothed + MARGIN.max(self.variation * 4)).min(MAX_TIMEOUT);
+        self.timeout = (smoothed + self.margin.max(self.variation * 4)).min(MAX_TIMEOUT);
 
         let is_lasting =
             self.queueing_since.is_some_and(|since| now.since(since) > LONGEST_QUEUEING);

@@ -114,7 +114,7 @@ impl Neighbours {
             LinkWatch::FirstFailure => Quality::Unmeasured,
         };
         let earlier_boot = earlier_boot.map(|boot| (boot, now + LATE_FRAMES));
-        let outbox = Outbox::new(first, self.max_window);
+        let outbox = Outbox::new(first, self.max_window, link.medium);
         let neighbour =
             Neighbour { earlier_boot, ..Neighbour::new(now, id, link, outbox, quality) };
         self.table.touch_or_insert(key(id), || neighbour);

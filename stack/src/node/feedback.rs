@@ -1,7 +1,10 @@
 //! What follows from an acknowledgement, or from the lack of one.
 
+use core::mem;
+
 use super::Node;
-use crate::neighbour::Alarm;
+use crate::neighbour::{Alarm, Neighbour};
+use crate::packet::Pool;
 use crate::wire::{Ack, Sequence};
 use crate::{EventKind, FrameId, Instant, LinkId, NeighbourId, NeighbourState, TransmitStatus};
 
@@ -18,13 +21,10 @@ impl Node {
         let Some(piece) = self.links.get_mut(link).and_then(|link| link.untrack(frame)) else {
             return;
         };
-        let Some(neighbour) = self.neighbours.engage(piece.neighbour) else { return };
-        neighbour.record_status(now, status);
-        let has_failed = matches!(status, TransmitStatus::Failed { .. });
-        if piece.is_last && !has_failed {
-            neighbour.settle(piece.sequence, &mut self.pool);
-        }
-        match status {
+        let status = self.inform(now, piece.neighbour, |neighbour, pool| {
+            neighbour.take_status(now, piece, status, pool)
+        });
+        match status.unwrap_or(TransmitStatus::Unknown) {
             TransmitStatus::Acknowledged { .. } => {
                 self.change_state(now, piece.neighbour, NeighbourState::Up)
             }
@@ -41,10 +41,28 @@ impl Node {
             neighbour.recall(&mut self.queue);
             neighbour.outbox.renumber(ack.next);
         }
-        neighbour.acknowledge(now, ack, &mut self.pool);
-        if neighbour.state != NeighbourState::Up {
+        let was_up = neighbour.state == NeighbourState::Up;
+        self.inform(now, from, |neighbour, pool| neighbour.acknowledge(now, ack, pool));
+        if !was_up {
             self.change_state(now, from, NeighbourState::Up);
         }
+    }
+
+    /// Tells a neighbour something, and notes it if that changes whose feedback is believed.
+    fn inform<T>(
+        &mut self,
+        now: Instant,
+        id: NeighbourId,
+        tell: impl FnOnce(&mut Neighbour, &mut Pool) -> T,
+    ) -> Option<T> {
+        let neighbour = self.neighbours.engage(id)?;
+        let before = neighbour.doubt();
+        let outcome = tell(neighbour, &mut self.pool);
+        let doubt = neighbour.doubt();
+        if doubt != before {
+            self.journal.record(now, EventKind::FeedbackChanged { neighbour: id, doubt });
+        }
+        Some(outcome)
     }
 
     /// Returns what is in flight to the queue, from which it may leave by another successor.
@@ -98,8 +116,11 @@ impl Node {
     pub(super) fn time_out_neighbours(&mut self, now: Instant) {
         for place in 0.. {
             let Some(id) = self.neighbours.busy_at(place) else { break };
-            let Some(neighbour) = self.neighbours.engage(id) else { continue };
-            match neighbour.handle_timeout(now, &mut self.pool, &mut self.arrived) {
+            let mut ready = mem::take(&mut self.arrived);
+            let alarm = self
+                .inform(now, id, |neighbour, pool| neighbour.handle_timeout(now, pool, &mut ready));
+            self.arrived = ready;
+            match alarm.flatten() {
                 Some(Alarm::Failed) => self.hop_failed(now, id, None),
                 Some(Alarm::Silent) => self.change_state(now, id, NeighbourState::Dead),
                 None => {}

@@ -31,7 +31,8 @@ use crate::time::earliest;
 use crate::wire::plain::WhoHas;
 use crate::wire::{Message, MessageKind};
 use crate::{
-    BootId, Config, ConfigError, DropReason, Event, EventKind, Instant, LinkConfig, LinkId,
+    BootId, Config, ConfigError, DropReason, Event, EventKind, Feedback, Instant, LinkConfig,
+    LinkId,
 };
 
 /// One mesh router.
@@ -111,9 +112,13 @@ impl Node {
         &mut self,
         now: Instant,
         id: LinkId,
-        config: LinkConfig,
+        mut config: LinkConfig,
     ) -> Result<(), ConfigError> {
         config.check()?;
+        // Plain IP has no acknowledgements to check a link against.
+        if self.policy.plain_ip && config.feedback == Feedback::Checked {
+            config.feedback = Feedback::Link;
+        }
         if self.links.get(id).is_none_or(|link| link.config != config) {
             self.handle_link_down(now, id);
             self.links.insert(Link::new(id, config, &mut self.random));

@@ -72,7 +72,8 @@ impl Node {
             && let Some((link, request)) = self.arp_requests.pop_front()
         {
             if let Some(mac) = self.links.get(link).and_then(|link| link.config.address.mac()) {
-                let envelope = Envelope { link, to: request.asker_mac.into(), id: None };
+                let envelope =
+                    Envelope { link, to: request.asker_mac.into(), id: None, wants_retries: true };
                 batch.push(envelope, ARP_ETHERTYPE, |out| request.emit_answer(mac, out));
                 self.journal.counters.frames_sent += 1;
             }

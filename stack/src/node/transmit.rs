@@ -9,8 +9,8 @@ use crate::neighbour::Cargo;
 use crate::packet::Packet;
 use crate::queue::Blocked;
 use crate::routing::Policy;
-use crate::wire::{AckRequest, Body, Frame, Messages, Stamp, Unicast, plain};
-use crate::{Batch, Counters, DropReason, ETHERTYPE, Feedback, Instant, LinkAddress, NeighbourId};
+use crate::wire::{Body, Frame, Messages, Unicast, plain};
+use crate::{Batch, Counters, DropReason, ETHERTYPE, Instant, LinkAddress, NeighbourId};
 
 const IPV4_ETHERTYPE: u16 = 0x0800;
 
@@ -55,13 +55,13 @@ impl Node {
                     body: Body::Control { name: self.config.name(), messages: Messages(&messages) },
                 };
                 let id = link.track(now, None);
-                emit(
-                    batch,
-                    Envelope { link: link.id, to: LinkAddress::Broadcast, id },
-                    &frame,
-                    &self.policy,
-                    None,
-                );
+                let envelope = Envelope {
+                    link: link.id,
+                    to: LinkAddress::Broadcast,
+                    id,
+                    wants_retries: false,
+                };
+                emit(batch, envelope, &frame, &self.policy, None);
                 count(&mut self.journal.counters, &frame, false);
             }
         }
@@ -130,17 +130,14 @@ impl Node {
         while !batch.is_full() && link.has_room() {
             neighbour.load_control(now, self.policy.aggregates);
             let Some(due) = neighbour.outbox.next_due() else { break };
-            let wants_ack = link.config.feedback == Feedback::Stack;
+            let ack_request = neighbour.ack_request(now, due.sequence);
             let mut frame = Frame {
                 protocol: self.policy.protocol_number,
                 sender: self.boot,
                 unicast: Some(Unicast {
                     receiver: id.boot,
                     sequence: Some(due.sequence),
-                    ack_request: wants_ack.then(|| AckRequest {
-                        oldest: neighbour.outbox.oldest(),
-                        sent: Stamp::of(now),
-                    }),
+                    ack_request,
                     ack: neighbour.inbox.take_ack(),
                 }),
                 body: Body::Empty,
@@ -160,17 +157,11 @@ impl Node {
             };
 
             let piece = Piece { neighbour: id, sequence: due.sequence, is_last: rest.is_none() };
-            let frame_id = link.track(now, Some(piece));
-            emit(
-                batch,
-                Envelope { link: id.link, to: id.address, id: frame_id },
-                &frame,
-                &self.policy,
-                neighbour.name,
-            );
+            let envelope = Envelope::to(neighbour, link.track(now, Some(piece)));
+            emit(batch, envelope, &frame, &self.policy, neighbour.name);
             count(&mut self.journal.counters, &frame, due.flight.retries > 0);
-            neighbour.outbox.sent(now, rest);
-            if self.policy.plain_ip && wants_ack {
+            neighbour.outbox.sent(now, rest, ack_request.map_or(0, |request| request.may_wait_ms));
+            if self.policy.plain_ip && ack_request.is_some() {
                 // Nothing will ever be heard of it.
                 neighbour.settle(piece.sequence, &mut self.pool);
             }
@@ -184,9 +175,8 @@ impl Node {
                 break;
             };
             let neighbour = self.neighbours.engage(id).filter(|each| each.inbox.is_ack_due(now));
-            let Some(ack) = neighbour.and_then(|neighbour| neighbour.inbox.take_ack()) else {
-                continue;
-            };
+            let Some(neighbour) = neighbour else { continue };
+            let Some(ack) = neighbour.inbox.take_ack() else { continue };
             let frame = Frame {
                 protocol: self.policy.protocol_number,
                 sender: self.boot,
@@ -198,13 +188,7 @@ impl Node {
                 }),
                 body: Body::Empty,
             };
-            emit(
-                batch,
-                Envelope { link: id.link, to: id.address, id: None },
-                &frame,
-                &self.policy,
-                None,
-            );
+            emit(batch, Envelope::to(neighbour, None), &frame, &self.policy, None);
             count(&mut self.journal.counters, &frame, false);
         }
     }

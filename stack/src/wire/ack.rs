@@ -1,7 +1,7 @@
 //! The fields with which the stack acknowledges frames on links that do not.
 
 use alloc::vec::Vec;
-use core::ops::Add;
+use core::ops::{Add, Sub};
 
 use serde::{Deserialize, Serialize};
 
@@ -19,13 +19,15 @@ pub struct Stamp(pub u16);
 /// Asks the receiver's stack for an [`Ack`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AckRequest {
-    /// The oldest frame that the sender still tries to deliver.
-    pub oldest: Sequence,
+    /// How far before this frame lies the oldest that the sender still tries to deliver.
+    pub unsettled: u8,
+    /// How long the acknowledgement may be held back, if nothing is missing.
+    pub may_wait_ms: u8,
     pub sent: Stamp,
 }
 
 /// Which frames have arrived.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Ack {
     /// The first that is missing.
     pub next: Sequence,
@@ -50,6 +52,14 @@ impl Add<usize> for Sequence {
     }
 }
 
+impl Sub<u8> for Sequence {
+    type Output = Self;
+
+    fn sub(self, steps: u8) -> Self {
+        Self(self.0.wrapping_sub(steps.into()))
+    }
+}
+
 impl Stamp {
     const TICK_MICROS: u64 = 128;
 
@@ -69,11 +79,11 @@ impl AckRequest {
     pub(super) const BYTES: usize = 4;
 
     pub(super) fn parse(reader: &mut Reader<'_>) -> Result<Self, WireError> {
-        Ok(Self { oldest: Sequence(reader.u16()?), sent: Stamp(reader.u16()?) })
+        Ok(Self { unsettled: reader.u8()?, may_wait_ms: reader.u8()?, sent: Stamp(reader.u16()?) })
     }
 
     pub(super) fn emit(self, out: &mut Vec<u8>) {
-        out.extend(self.oldest.0.to_be_bytes());
+        out.extend([self.unsettled, self.may_wait_ms]);
         out.extend(self.sent.0.to_be_bytes());
     }
 }

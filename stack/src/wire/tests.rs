@@ -18,8 +18,11 @@ fn address() -> impl Strategy<Value = IpAddr> {
 }
 
 fn sequenced() -> impl Strategy<Value = Unicast> {
-    let request = any::<(u16, u16)>()
-        .prop_map(|(oldest, sent)| AckRequest { oldest: Sequence(oldest), sent: Stamp(sent) });
+    let request = any::<(u8, u8, u16)>().prop_map(|(unsettled, may_wait_ms, sent)| AckRequest {
+        unsettled,
+        may_wait_ms,
+        sent: Stamp(sent),
+    });
     let ack = any::<(u16, u32, u16)>().prop_map(|(next, beyond, echoed)| Ack {
         next: Sequence(next),
         beyond,
@@ -54,7 +57,7 @@ fn fullest_unicast(body: Body<'_>) -> Frame<'_> {
     let unicast = Unicast {
         receiver: BootId(0x5566_7788),
         sequence: Some(Sequence(0x0102)),
-        ack_request: Some(AckRequest { oldest: Sequence(0x0100), sent: Stamp(0x0304) }),
+        ack_request: Some(AckRequest { unsettled: 2, may_wait_ms: 1, sent: Stamp(0x0304) }),
         ack: Some(Ack { next: Sequence(0x0a0b), beyond: 5, echoed: Stamp(0x0607) }),
     };
     Frame { protocol: 1, sender: BootId(0x1122_3344), unicast: Some(unicast), body }
@@ -70,7 +73,7 @@ fn version_one_keeps_its_bytes() {
     #[rustfmt::skip]
     let expected = [
         0x10, 0, 38,  1, 0x1f,  0x11, 0x22, 0x33, 0x44,
-        0x55, 0x66, 0x77, 0x88,  1, 2,  1, 0, 3, 4,  0x0a, 0x0b, 0, 0, 0, 5, 6, 7,
+        0x55, 0x66, 0x77, 0x88,  1, 2,  2, 1, 3, 4,  0x0a, 0x0b, 0, 0, 0, 5, 6, 7,
         64,  0x99, 0xaa, 0xbb, 0xcc,  0, 0, 0, 7,  b'i', b'p',
     ];
     assert_eq!(bytes_of(&fullest_unicast(Body::Data(plain_data(b"ip")))), expected);

@@ -42,6 +42,18 @@ impl Path {
     }
 }
 
+/// A way in which a real radio may misbehave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quirk {
+    /// It does not say how frames fared.
+    Silent,
+    /// It says that each was acknowledged at once.
+    AlwaysSucceeds,
+    NeverAcknowledges,
+    /// It acknowledges even while its node is stopped.
+    OutlivesNode,
+}
+
 /// A frame that a node sent.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sent {
@@ -59,6 +71,7 @@ pub(super) enum Arrival {
 
 pub(super) struct Medium {
     pub(super) paths: BTreeMap<(NodeId, NodeId), Path>,
+    pub(super) quirks: BTreeMap<NodeId, Quirk>,
     pub(super) log: Vec<Sent>,
     /// By time, and then in order of sending.
     arrivals: BTreeMap<(Instant, usize), (NodeId, Arrival)>,
@@ -73,6 +86,7 @@ impl Medium {
     pub(super) fn new(bits_per_second: u64, overhearing: bool, random: Rng) -> Self {
         Self {
             paths: BTreeMap::new(),
+            quirks: BTreeMap::new(),
             log: Vec::new(),
             arrivals: BTreeMap::new(),
             scheduled: 0,
@@ -96,17 +110,27 @@ impl Medium {
 
         let mut status = TransmitStatus::Unknown;
         if let Some(to) = NodeId::at(frame.to) {
-            for retries in 0..ATTEMPTS {
+            let answers = match self.quirks.get(&to) {
+                Some(Quirk::NeverAcknowledges) => false,
+                Some(Quirk::OutlivesNode) => true,
+                _ => is_running(to),
+            };
+            for retries in 0..if frame.wants_retries { ATTEMPTS } else { 1 } {
                 if retries > 0 {
                     (done, arrived) = self.attempt(now, from, frame);
                 }
-                let back = self.paths.get(&(to, from)).filter(|_| arrived && is_running(to));
+                let back = self.paths.get(&(to, from)).filter(|_| arrived && answers);
                 if back.is_some_and(|back| self.random.f64() >= back.unicast_loss) {
                     status = TransmitStatus::Acknowledged { retries };
                     break;
                 }
                 status = TransmitStatus::Failed { retries };
             }
+        }
+        match self.quirks.get(&from) {
+            Some(Quirk::Silent) => status = TransmitStatus::Unknown,
+            Some(Quirk::AlwaysSucceeds) => status = TransmitStatus::Acknowledged { retries: 0 },
+            _ => {}
         }
         self.schedule(done, from, Arrival::Status(id, status));
     }

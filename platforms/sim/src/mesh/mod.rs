@@ -10,13 +10,13 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use hopwise_stack::{
-    Batch, BootId, Config, Instant, Limits, LinkConfig, LinkId, Medium as LinkMedium, Node,
-    Profile, Protocol, Switch,
+    Batch, BootId, Config, Feedback, Instant, Limits, LinkConfig, LinkId, Medium as LinkMedium,
+    Node, Profile, Protocol, Switch,
 };
 
 use crate::{Host, NodeId, datagram};
 use medium::Medium;
-pub use medium::{Path, Sent};
+pub use medium::{Path, Quirk, Sent};
 use station::Station;
 
 const LINK: LinkId = LinkId::new(0);
@@ -30,6 +30,8 @@ pub struct Setup {
     pub limits: Limits,
     /// A wire reports nothing. A radio retries, reports on each frame, and overhears.
     pub medium: LinkMedium,
+    /// Whether the stacks check what their radios say, as on real ones.
+    pub checks_radio: bool,
     pub mtu: usize,
     pub bits_per_second: u64,
     pub seed: u64,
@@ -43,6 +45,7 @@ impl Default for Setup {
             switches: Vec::new(),
             limits: Limits::default(),
             medium: LinkMedium::Wire,
+            checks_radio: false,
             mtu: 1500,
             bits_per_second: 100_000_000,
             seed: 1,
@@ -126,6 +129,12 @@ impl Mesh {
         self.medium.paths.remove(&(speaker, listener));
     }
 
+    /// Gives a node's radio a fault, or mends it.
+    pub fn set_quirk(&mut self, id: NodeId, quirk: Option<Quirk>) {
+        self.medium.quirks.remove(&id);
+        self.medium.quirks.extend(quirk.map(|quirk| (id, quirk)));
+    }
+
     /// Stops a node without a word.
     pub fn kill(&mut self, id: NodeId) {
         let station = &mut self.stations[id.index()];
@@ -161,10 +170,13 @@ impl Mesh {
     }
 
     pub fn set_mtu(&mut self, id: NodeId, mtu: usize) {
-        let link = match self.setup.medium {
+        let mut link = match self.setup.medium {
             LinkMedium::Radio => LinkConfig::radio(id.link_address(), mtu),
             _ => LinkConfig::ethernet(id.link_address(), mtu),
         };
+        if self.setup.checks_radio {
+            link.feedback = Feedback::Checked;
+        }
         self.with_node(id, |node, now| node.handle_link_up(now, LINK, link))
             .expect("the MTU is valid");
     }

@@ -4,6 +4,7 @@ mod ablation;
 mod allocation;
 mod aodv;
 mod bad_input;
+mod checked_radio;
 mod cold_start;
 mod cut_link;
 mod determinism;
@@ -62,10 +63,15 @@ fn on_radio(setup: Setup) -> Setup {
     Setup { medium: Medium::Radio, bits_per_second: 6_000_000, ..setup }
 }
 
-/// The default profile on both media, with several seeds.
+fn on_checked_radio(setup: Setup) -> Setup {
+    Setup { checks_radio: true, ..on_radio(setup) }
+}
+
+/// The default profile on both media, with several seeds. Two of the radios are checked.
 fn default_setups() -> impl Iterator<Item = Setup> {
     let wired = (0..5).map(|seed| Setup { seed, ..Setup::default() });
-    wired.flat_map(|setup| [setup.clone(), on_radio(setup)])
+    let radio = |setup: Setup| Setup { checks_radio: setup.seed % 2 == 1, ..on_radio(setup) };
+    wired.flat_map(move |setup| [setup.clone(), radio(setup)])
 }
 
 /// The same for both protocols, in both profiles.
