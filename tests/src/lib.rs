@@ -2,7 +2,8 @@
 //! whose hops can be cut or made lossy without either end being told.
 //!
 //! A [`Network`] is the hosts and what each can hear. A [`Mesh`] runs hopwise on them, and
-//! [`babeld`] runs a peer. [`traffic`] loads whichever is running.
+//! [`babeld`] runs a peer. [`traffic`] loads whichever is running. In `tests/guest`, hosts can
+//! have 802.11 radios, whose frames the [`Air`] carries.
 //!
 //! Whatever goes wrong here panics, with the reason, since the caller is a test or a benchmark.
 //! Everything cleans up when dropped, and nothing has a route out of its namespace.
@@ -11,6 +12,7 @@ pub mod babeld;
 pub mod hopwise;
 pub mod traffic;
 
+mod air;
 mod background;
 mod host;
 mod medium;
@@ -22,11 +24,12 @@ mod wait;
 
 use std::path::Path;
 
+pub use air::{Air, Attempt, Quirk, RADIO, Range, Recording, Usage};
 pub use hopwise::Mesh;
 pub use host::{A, B, C, D, E, Host, HostId};
 pub use medium::Medium;
 pub use namespace::Namespace;
-pub use network::Network;
+pub use network::{DIAMOND, Network, THREE_HOPS};
 pub use process::{Outcome, Process};
 pub use sniffer::{Frame, Sniffer};
 pub use wait::{wait_for, wait_until};

@@ -91,17 +91,25 @@ impl Medium {
     /// This holds for any router, and needs traffic to be flowing.
     #[track_caller]
     pub fn next_hop(&self, sender: HostId) -> HostId {
-        const CONVINCING: usize = 20;
         let sniffer = self.sniff();
-        wait_for("a run of frames to one neighbour", || {
+        usual_addressee(|| {
             let frames = sniffer.frames();
             let sent = frames.iter().filter(|frame| frame.sender() == Some(sender));
-            let addressees: Vec<_> = sent.filter_map(|frame| frame.addressee()).collect();
-            let is_usual =
-                |host: &HostId| addressees.iter().filter(|to| *to == host).count() >= CONVINCING;
-            addressees.iter().copied().find(is_usual)
+            sent.filter_map(|frame| frame.addressee()).collect()
         })
     }
+}
+
+/// Waits until one host is among the growing list of `addressees` often enough to be no accident.
+#[track_caller]
+pub(crate) fn usual_addressee(addressees: impl Fn() -> Vec<HostId>) -> HostId {
+    const CONVINCING: usize = 20;
+    wait_for("a run of frames to one neighbour", || {
+        let addressees = addressees();
+        let is_usual =
+            |host: &HostId| addressees.iter().filter(|to| *to == host).count() >= CONVINCING;
+        addressees.iter().copied().find(is_usual)
+    })
 }
 
 fn port(host: HostId) -> String {

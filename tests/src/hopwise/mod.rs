@@ -15,6 +15,13 @@ use crate::{Host, Process, repository};
 /// The interface that a node creates for its host.
 pub const TUN: &str = "hop0";
 
+/// The flags with which a node sets its host's [radio](crate::RADIO) up as a monitor, and uses it.
+pub const MONITOR: &[&str] = &["--link", "monitor:wlan0,channel=1"];
+/// Likewise, as a member of an IBSS.
+pub const IBSS: &[&str] = &["--link", "wifi:wlan0,channel=1,mode=ibss"];
+/// Likewise, as a mesh point.
+pub const MESH_POINT: &[&str] = &["--link", "wifi:wlan0,channel=1,mode=mesh-point"];
+
 /// The binary under test: `HOPWISE_BINARY`, or else the release build.
 pub fn binary() -> PathBuf {
     let release = || repository().join("target/release/hopwise");

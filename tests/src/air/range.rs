@@ -1,0 +1,52 @@
+//! Who hears whom, and how well.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use crate::HostId;
+
+/// The paths between radios, one for each direction.
+#[derive(Default)]
+pub struct Range {
+    /// By sender and listener.
+    paths: BTreeMap<(HostId, HostId), Path>,
+}
+
+struct Path {
+    loss_percent: u8,
+    /// Each path has its own, so that its losses do not depend on traffic elsewhere.
+    dice: Rng,
+}
+
+impl Range {
+    /// Has `listener` hear `sender`, and lose this share of its attempts and acknowledgements.
+    /// The other direction stays as it is.
+    pub fn set_loss_percent(&mut self, sender: HostId, listener: HostId, loss_percent: u8) {
+        let dice = Rng::with_seed(u16::from_be_bytes([sender.0, listener.0]).into());
+        self.paths.insert((sender, listener), Path { loss_percent, dice });
+    }
+
+    /// Puts two hosts in range of each other, with no loss.
+    pub fn connect(&mut self, one: HostId, other: HostId) {
+        self.set_loss_percent(one, other, 0);
+        self.set_loss_percent(other, one, 0);
+    }
+
+    /// Puts two hosts out of range of each other.
+    pub fn cut(&mut self, one: HostId, other: HostId) {
+        self.paths.remove(&(one, other));
+        self.paths.remove(&(other, one));
+    }
+
+    /// Puts a host out of everyone's range.
+    pub fn isolate(&mut self, host: HostId) {
+        self.paths.retain(|&(sender, listener), _| sender != host && listener != host);
+    }
+
+    /// Draws whether one transmission gets through.
+    pub(super) fn carries(&mut self, sender: HostId, listener: HostId) -> bool {
+        let path = self.paths.get_mut(&(sender, listener));
+        path.is_some_and(|path| path.dice.u8(..100) >= path.loss_percent)
+    }
+}
