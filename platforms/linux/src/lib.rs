@@ -12,6 +12,7 @@ mod host;
 mod interface_name;
 mod link;
 mod os;
+pub mod radio;
 mod rate_limit;
 pub mod report;
 mod settings;

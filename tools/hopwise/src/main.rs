@@ -5,6 +5,7 @@ mod events;
 mod logging;
 mod neighbours;
 mod query;
+mod radio;
 mod report;
 mod routes;
 mod run;
@@ -34,6 +35,8 @@ enum Command {
     Demo(demo::Args),
     /// Run a mesh node, in the foreground
     Run(run::Args),
+    /// Set an 802.11 radio up to carry the mesh
+    Radio(radio::Args),
     /// Show a running node's settings, links and counters
     Status(query::Args),
     /// List a running node's neighbours, with the quality of each link
@@ -58,6 +61,9 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
+            if let Some(usage) = error.downcast_ref::<clap::Error>() {
+                usage.exit();
+            }
             // `eprintln!` would panic if standard error is closed too.
             let _ = writeln!(io::stderr(), "error: {error:#}");
             exit_status(&error)
@@ -69,6 +75,7 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
     match command {
         Command::Demo(args) => demo::run(&args, out),
         Command::Run(args) => run::run(args),
+        Command::Radio(args) => radio::run(&args, out),
         Command::Status(args) => status::run(&args, out),
         Command::Neighbours(args) => neighbours::run(&args, out),
         Command::Routes(args) => routes::run(&args, out),

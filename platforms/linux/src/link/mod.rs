@@ -79,7 +79,9 @@ impl Link {
         let mac = match interface.hardware {
             Hardware::Ethernet { mac } => mac,
             Hardware::Loopback => return Err(Error::Loopback(name.clone())),
-            Hardware::Other => return Err(Error::NotEthernet(name.clone())),
+            Hardware::Radiotap { .. } | Hardware::Other => {
+                return Err(Error::NotEthernet(name.clone()));
+            }
         };
         self.socket = match previous {
             Some(socket) if socket.is_bound_to(interface.index) => Some(socket),

@@ -1,6 +1,9 @@
 //! Looking at, configuring and watching network interfaces, through rtnetlink.
 
-use std::io::{self, Cursor};
+mod exchange;
+pub(crate) mod inventory;
+
+use std::io;
 use std::net::IpAddr;
 use std::os::fd::{AsRawFd, RawFd};
 
@@ -8,17 +11,16 @@ use hopwise_stack::IpNet;
 use neli::consts::nl::NlmF;
 use neli::consts::rtnl::{Arphrd, Ifa, IfaF, Iff, Ifla, RtAddrFamily, RtScope, RtaType, Rtm};
 use neli::consts::socket::{Msg, NlFamily};
-use neli::nl::{NlPayload, Nlmsghdr, NlmsghdrBuilder};
 use neli::rtnl::{IfaddrmsgBuilder, Ifinfomsg, IfinfomsgBuilder, Rtattr, RtattrBuilder};
 use neli::socket::NlSocket;
 use neli::types::Buffer;
 use neli::utils::Groups;
-use neli::{FromBytes, FromBytesWithInput, Size, ToBytes};
+use neli::{FromBytesWithInput, ToBytes};
 use nix::libc;
 
 use crate::{Error, InterfaceName};
+pub(crate) use exchange::{decode, encode, exchange};
 
-const MAX_REPLY_BYTES: usize = 16 * 1024;
 const NOTIFICATIONS_PER_TURN: usize = 64;
 
 // From <linux/if_link.h>.
@@ -39,7 +41,14 @@ pub(crate) struct Interface {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Hardware {
-    Ethernet { mac: [u8; 6] },
+    Ethernet {
+        mac: [u8; 6],
+    },
+    /// A radio in monitor mode.
+    #[allow(dead_code, reason = "no link uses a radio yet")]
+    Radiotap {
+        mac: [u8; 6],
+    },
     Loopback,
     Other,
 }
@@ -52,7 +61,7 @@ pub(crate) fn find(name: &InterfaceName) -> Result<Option<Interface>, Error> {
 fn get_link(name: &InterfaceName) -> io::Result<Option<Interface>> {
     let query = link_message(0, [attribute(Ifla::Ifname, name.as_str().as_bytes())?]);
     match request(Rtm::Getlink, NlmF::empty(), query.build().map_err(io::Error::other)?) {
-        Ok(reply) => reply.as_ref().map(describe).transpose(),
+        Ok(reply) => reply.first().map(describe).transpose(),
         Err(error) if error.raw_os_error() == Some(libc::ENODEV) => Ok(None),
         Err(error) => Err(error),
     }
@@ -63,6 +72,9 @@ fn describe(link: &Ifinfomsg) -> io::Result<Interface> {
     let mtu: u32 = attributes.get_attr_payload_as(Ifla::Mtu).map_err(io::Error::other)?;
     let hardware = match (link.ifi_type(), attributes.get_attr_payload_as(Ifla::Address)) {
         (Arphrd::Ether, Ok(mac)) => Hardware::Ethernet { mac },
+        (kind, Ok(mac)) if u16::from(kind) == libc::ARPHRD_IEEE80211_RADIOTAP => {
+            Hardware::Radiotap { mac }
+        }
         (Arphrd::Loopback, _) => Hardware::Loopback,
         _ => Hardware::Other,
     };
@@ -78,6 +90,20 @@ fn describe(link: &Ifinfomsg) -> io::Result<Interface> {
 pub(crate) fn set_mtu(index: u32, mtu: usize) -> io::Result<()> {
     let mtu = u32::try_from(mtu).map_err(io::Error::other)?;
     set_link(link_message(index, [attribute(Ifla::Mtu, &mtu.to_ne_bytes())?]))
+}
+
+pub(crate) fn set_enabled(index: u32, is_enabled: bool) -> io::Result<()> {
+    let flags = if is_enabled { Iff::UP } else { Iff::empty() };
+    set_link(link_message(index, []).ifi_flags(flags).ifi_change(Iff::UP))
+}
+
+pub(crate) fn set_alias(index: u32, alias: &str) -> io::Result<()> {
+    set_link(link_message(index, [attribute(Ifla::Ifalias, alias.as_bytes())?]))
+}
+
+/// Takes the interface out of its bridge, bond or the like.
+pub(crate) fn leave_master(index: u32) -> io::Result<()> {
+    set_link(link_message(index, [attribute(Ifla::Master, &0_u32.to_ne_bytes())?]))
 }
 
 /// Sets the interface up, marked as unable to multicast so that discovery services leave it alone.
@@ -111,7 +137,18 @@ pub(crate) fn add_address(index: u32, address: IpNet) -> io::Result<()> {
         .rtattrs([attribute(Ifa::Local, &octets)?].into_iter().collect())
         .build()
         .map_err(io::Error::other)?;
-    request(Rtm::Newaddr, NlmF::ACK | NlmF::CREATE | NlmF::REPLACE, message).map(drop)
+    request(Rtm::Newaddr, NlmF::CREATE | NlmF::REPLACE, message).map(drop)
+}
+
+pub(crate) fn remove_addresses(index: u32) -> io::Result<()> {
+    for address in inventory::address_messages(index)? {
+        match request(Rtm::Deladdr, NlmF::empty(), address) {
+            // A secondary address goes with its primary.
+            Err(error) if error.raw_os_error() == Some(libc::EADDRNOTAVAIL) => {}
+            outcome => drop(outcome?),
+        }
+    }
+    Ok(())
 }
 
 /// Becomes readable when any interface appears, changes or goes.
@@ -151,44 +188,21 @@ fn link_message<const N: usize>(
 }
 
 fn set_link(change: IfinfomsgBuilder) -> io::Result<()> {
-    request(Rtm::Setlink, NlmF::ACK, change.build().map_err(io::Error::other)?).map(drop)
+    request(Rtm::Setlink, NlmF::empty(), change.build().map_err(io::Error::other)?).map(drop)
 }
 
 fn attribute<T: RtaType>(kind: T, value: &[u8]) -> io::Result<Rtattr<T, Buffer>> {
     RtattrBuilder::default().rta_type(kind).rta_payload(value).build().map_err(io::Error::other)
 }
 
-fn encode(value: &impl ToBytes) -> io::Result<Vec<u8>> {
-    let mut bytes = Cursor::new(Vec::new());
-    value.to_bytes(&mut bytes).map_err(io::Error::other)?;
-    Ok(bytes.into_inner())
-}
-
-/// Sends one request and gives its reply, or `None` for a bare acknowledgement.
-///
 /// Requests are rare, so each has a socket of its own and cannot meet another's reply.
-fn request<P>(kind: Rtm, flags: NlmF, payload: P) -> io::Result<Option<P>>
+fn request<P>(kind: Rtm, flags: NlmF, payload: P) -> io::Result<Vec<P>>
 where
-    P: Clone + Size + ToBytes + FromBytesWithInput<Input = usize>,
+    P: ToBytes + FromBytesWithInput<Input = usize>,
 {
-    let message = NlmsghdrBuilder::default()
-        .nl_type(kind)
-        .nl_flags(NlmF::REQUEST | flags)
-        .nl_payload(NlPayload::Payload(payload))
-        .build()
-        .map_err(io::Error::other)?;
     let socket = NlSocket::new(NlFamily::Route)?;
-    socket.send(encode(&message)?, Msg::empty())?;
-
-    let mut bytes = vec![0; MAX_REPLY_BYTES];
-    let (length, _) = socket.recv(&mut bytes, Msg::empty())?;
-    bytes.truncate(length);
-    let reply =
-        Nlmsghdr::<Rtm, P>::from_bytes(&mut Cursor::new(bytes)).map_err(io::Error::other)?;
-    match reply.nl_payload() {
-        NlPayload::Err(refusal) => Err(io::Error::from_raw_os_error(-refusal.error())),
-        _ => Ok(reply.get_payload().cloned()),
-    }
+    let replies = exchange(&socket, kind.into(), flags, encode(&payload)?)?;
+    replies.iter().map(|reply| decode(reply.as_ref())).collect()
 }
 
 #[cfg(test)]
