@@ -99,7 +99,8 @@ impl Daemon {
         let mut turns_behind = 0;
         loop {
             self.list_sources(&mut poller);
-            let timeout = self.node.poll_at().map(|at| at.since(self.clock.now()));
+            let wake_at = self.node.poll_at().into_iter().chain(self.links.poll_at()).min();
+            let timeout = wake_at.map(|at| at.since(self.clock.now()));
             let ready =
                 poller.wait(timeout).map_err(|cause| Error::system("wait for input", cause))?;
             let now = self.clock.now();
@@ -118,6 +119,7 @@ impl Daemon {
             // An acknowledgement that is waiting in a socket must not be taken for a lost one.
             turns_behind = if is_behind { (turns_behind + 1) % MAX_TURNS_BEHIND } else { 0 };
             if turns_behind == 0 {
+                self.links.handle_timeout(&mut self.node, now);
                 self.node.handle_timeout(now);
             }
             self.finish_turn(now);
@@ -141,8 +143,8 @@ impl Daemon {
         poller.watch(&self.stop_signals, Interest::Read, Source::StopSignal);
         poller.watch(&self.interfaces, Interest::Read, Source::Interfaces);
         for link in self.links.iter() {
-            if let Some(descriptor) = link.descriptor() {
-                poller.watch(descriptor, Interest::Read, Source::Link(link.id()));
+            for descriptor in link.descriptors() {
+                poller.watch(&descriptor, Interest::Read, Source::Link(link.id()));
             }
         }
         if let Some(tun) = self.host.tun() {
@@ -172,7 +174,7 @@ impl Daemon {
         loop {
             self.node.poll_transmit(now, &mut self.batch);
             for frame in self.batch.iter() {
-                self.links[frame.link].send(frame);
+                self.links[frame.link].send(now, frame);
             }
             if !self.batch.is_full() {
                 break;

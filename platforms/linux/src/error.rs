@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use hopwise_stack::{ConfigError, IpNet};
 
 use crate::InterfaceName;
+use crate::radio::{Mode, RadioError};
 use crate::settings::MAX_LINKS;
 
 const GRANT_RIGHTS: &str = "run hopwise as root, or grant it the rights with \
@@ -38,6 +39,28 @@ pub enum Error {
 
     #[error("{0} does not carry Ethernet frames; give --link an interface that does")]
     NotEthernet(InterfaceName),
+
+    #[error("{0} is a radio in monitor mode; give it as --link monitor:{0}")]
+    IsMonitor(InterfaceName),
+
+    #[error("{0} is not an 802.11 radio; if it carries Ethernet frames, give it as --link {0}")]
+    NotRadio(InterfaceName),
+
+    #[error(
+        "{name} is in {mode} mode; set it up with `hopwise radio {name} --mode {wanted} --channel 1`, or add `,channel=1` to its --link"
+    )]
+    WrongMode { name: InterfaceName, mode: String, wanted: Mode },
+
+    #[error("{0} has no radiotap headers, so no frame can be injected; see `hopwise doctor {0}`")]
+    NoRadiotap(InterfaceName),
+
+    #[error(
+        "the kernel's own mesh routing is on at {0}; turn it off with `iw dev {0} set mesh_param mesh_fwding=0 mesh_nolearn=1`"
+    )]
+    MeshForwards(InterfaceName),
+
+    #[error(transparent)]
+    Radio(#[from] RadioError),
 
     #[error("opening link {0} needs CAP_NET_RAW; {GRANT_RIGHTS}")]
     NeedsNetRaw(InterfaceName),

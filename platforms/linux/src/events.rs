@@ -85,7 +85,7 @@ fn level(kind: &EventKind) -> Level {
     use NeighbourState::{Dead, Up};
     match kind {
         EventKind::NeighbourChanged { state: Up | Dead, .. } => Level::Info,
-        EventKind::SearchFailed { .. } => Level::Info,
+        EventKind::SearchFailed { .. } | EventKind::FeedbackChanged { .. } => Level::Info,
         _ if warning(kind).is_some() => Level::Warn,
         _ => Level::Debug,
     }

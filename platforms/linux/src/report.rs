@@ -43,12 +43,12 @@ pub struct Status {
 }
 
 /// One of a node's links.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Link {
     /// The interface.
     pub name: String,
-    /// The kind of link: `ethernet`.
+    /// The kind of link: `ethernet`, `monitor` or `wifi`.
     pub kind: String,
     /// Whether it carries frames.
     pub up: bool,
@@ -56,10 +56,19 @@ pub struct Link {
     pub state: String,
     /// The most bytes in a frame's payload, unless the link is missing or unusable.
     pub mtu: Option<usize>,
-    /// How the node learns that a frame arrived: `acknowledgements`.
+    /// How the node learns that a frame arrived: `radio`, `acknowledgements` or `hellos`.
     pub feedback: String,
+    /// Why a radio is not believed about one neighbour or more: `no_status`, `false_failures` or
+    /// `false_successes`.
+    pub feedback_reason: Option<String>,
+    /// Where a radio's retry counts come from: `status`, `monitor` or `stations`.
+    pub retries_from: Option<String>,
     /// Frames that the kernel would not send.
     pub frames_refused: u64,
+    /// 802.11 frames that had a bad checksum, or could not be parsed.
+    pub frames_damaged: u64,
+    /// 802.11 frames that were heard again because their sender retried.
+    pub frames_repeated: u64,
 }
 
 /// Totals since a node's start.
@@ -126,6 +135,8 @@ pub struct Neighbour {
     pub boot_id: String,
     /// `unproven`, `up`, `suspect` or `dead`.
     pub state: String,
+    /// How the node learns that a frame reached it, as in [`Link::feedback`].
+    pub feedback: String,
     /// How well frames reach it, from 0 to 1.
     pub quality: f32,
     /// What the hop adds to a path's cost; 1 for a clean hop.

@@ -30,6 +30,7 @@ impl Snapshot<'_> {
 
     fn status(&self) -> report::Status {
         let config = self.node.config();
+        let neighbours = self.node.neighbours(self.now);
         let drops = self.node.counters().drops();
         report::Status {
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -40,7 +41,7 @@ impl Snapshot<'_> {
             uptime_s: seconds_from_start(self.now),
             tun: self.tun.map(|tun| tun.name().to_string()),
             tun_mtu: self.tun.map(Tun::mtu),
-            links: self.links.iter().map(|link| link.report()).collect(),
+            links: self.links.iter().map(|link| link.report(&neighbours)).collect(),
             packets_held: self.node.packets_held(),
             counters: self.counters(),
             drops: drops.map(|(reason, count)| (reason.name().to_owned(), count)).collect(),
@@ -99,6 +100,7 @@ impl Snapshot<'_> {
             link_address: neighbour.id.address.to_string(),
             boot_id: neighbour.id.boot.to_string(),
             state: neighbour.state.name().to_owned(),
+            feedback: self.links[neighbour.id.link].feedback(neighbour.doubt.is_some()).to_owned(),
             quality: neighbour.quality,
             cost: neighbour.cost,
             round_trip_ms: neighbour.round_trip.map(|time| time.as_micros() as f64 / 1e3),

@@ -15,7 +15,10 @@ pub(crate) struct Args {
     #[arg(long = "address", value_name = "CIDR", required = true, value_parser = parse_address)]
     addresses: Vec<IpNet>,
 
-    /// An interface that reaches neighbours, as eth0 or ethernet:eth0. Repeatable
+    /// An interface that reaches neighbours: eth0, monitor:wlan0 or wifi:wlan0. Repeatable
+    ///
+    /// A radio takes options, as in wifi:wlan0,channel=6,rate=12,mode=mesh-point,take-over. With a
+    /// channel, the node sets the radio up itself; without, use `hopwise radio` first.
     #[arg(long = "link", value_name = "SPEC", required = true)]
     links: Vec<LinkSpec>,
 

@@ -38,11 +38,18 @@ fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
             link.kind.clone(),
             link.state.clone(),
             or_dash(link.mtu),
-            link.feedback.clone(),
+            match &link.feedback_reason {
+                Some(reason) => format!("{} ({reason})", link.feedback),
+                None => link.feedback.clone(),
+            },
+            or_dash(link.retries_from.as_ref()),
             link.frames_refused.to_string(),
+            link.frames_damaged.to_string(),
         ]
     });
-    table::write(out, ["LINK", "KIND", "STATE", "MTU", "FEEDBACK", "REFUSED"], rows)
+    let headings =
+        ["LINK", "KIND", "STATE", "MTU", "FEEDBACK", "RETRIES-FROM", "REFUSED", "DAMAGED"];
+    table::write(out, headings, rows)
 }
 
 fn counters(status: &Status, out: &mut impl Write) -> io::Result<()> {

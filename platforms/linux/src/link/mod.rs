@@ -1,24 +1,29 @@
 //! The node's links to its neighbours.
 
 mod ethernet;
+mod fit;
 mod kernel_guard;
+mod port;
 mod set;
 mod spec;
 mod state;
+mod wireless;
 
-use std::io;
-use std::os::fd::AsRawFd;
+use std::os::fd::BorrowedFd;
 
-use hopwise_stack::{Instant, LinkConfig, LinkId, Node, Transmit};
+use hopwise_stack::{Instant, LinkId, NeighbourReport, Node, Transmit, TransmitStatus};
 use log::{info, warn};
 
-use crate::os::netlink::{self, Hardware};
+use crate::os::{netlink, packet_socket};
 use crate::{Error, InterfaceName, report};
-use ethernet::{EthernetSocket, Framing};
+use ethernet::Framing;
+use fit::Fit;
 use kernel_guard::KernelGuard;
+use port::{Inlet, Port};
 pub(crate) use set::Links;
-pub use spec::{LinkSpec, LinkSpecError};
+pub use spec::{LinkSpec, LinkSpecError, RadioOptions};
 use state::State;
+use wireless::Keeper;
 
 /// One link, which follows the interface of its name as that comes, changes and goes.
 pub(crate) struct Link {
@@ -26,7 +31,8 @@ pub(crate) struct Link {
     spec: LinkSpec,
     state: State,
     framing: Framing,
-    socket: Option<EthernetSocket>,
+    port: Option<(Fit, Box<dyn Port>)>,
+    keeper: Option<Keeper>,
     kernel_guard: Option<KernelGuard>,
     frames_refused: u64,
 }
@@ -34,12 +40,15 @@ pub(crate) struct Link {
 impl Link {
     /// A link that the stack has yet to hear of.
     fn open(id: LinkId, spec: LinkSpec, framing: Framing) -> Result<Self, Error> {
+        let index = netlink::find(spec.name())?.map(|interface| interface.index);
+        let keeper = spec.setup().map(|setup| Keeper::start(spec.name(), setup, index));
         let mut link = Self {
             id,
+            keeper: keeper.transpose()?,
             spec,
             state: State::Missing,
             framing,
-            socket: None,
+            port: None,
             kernel_guard: None,
             frames_refused: 0,
         };
@@ -55,9 +64,16 @@ impl Link {
         self.spec.name()
     }
 
-    /// What to wait on for frames, while there is an interface.
-    pub(crate) fn descriptor(&self) -> Option<&impl AsRawFd> {
-        self.socket.as_ref()
+    fn port(&self) -> Option<&dyn Port> {
+        self.port.as_ref().map(|(_, port)| port.as_ref())
+    }
+
+    /// What to wait on for frames and statuses, while there is an interface.
+    pub(crate) fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        self.port()
+            .into_iter()
+            .flat_map(|port| [Some(port.socket()), port.second_socket()])
+            .flatten()
     }
 
     /// Looks at the interface afresh, and tells the stack and the log if it has changed.
@@ -69,38 +85,45 @@ impl Link {
         }
     }
 
-    /// Makes `socket` match the interface that now has our name, and gives its state.
+    /// Makes `port` match the interface that now has our name, and gives its state.
     fn attach(&mut self) -> Result<State, Error> {
-        let previous = self.socket.take();
-        let name = self.spec.name();
-        let Some(interface) = netlink::find(name)? else {
+        let previous = self.port.take();
+        let interface = netlink::find(self.name())?;
+        if let Some(keeper) = &mut self.keeper {
+            keeper.follow(interface.as_ref().map(|interface| interface.index));
+        }
+        let Some(interface) = interface else {
             return Ok(State::Missing);
         };
-        let mac = match interface.hardware {
-            Hardware::Ethernet { mac } => mac,
-            Hardware::Loopback => return Err(Error::Loopback(name.clone())),
-            Hardware::Radiotap { .. } | Hardware::Other => {
-                return Err(Error::NotEthernet(name.clone()));
+        let (fit, radio) = Fit::of(&self.spec, &interface)?;
+        let mut port = match previous {
+            Some((old, port))
+                if old == fit && packet_socket::is_bound_to(&port.socket(), fit.index) =>
+            {
+                port
             }
+            _ => self.open_port(fit)?,
         };
-        self.socket = match previous {
-            Some(socket) if socket.is_bound_to(interface.index) => Some(socket),
-            _ => {
-                let socket = open_socket(name, interface.index, self.framing)?;
-                // The old guard must go first, or it would undo the new one.
-                self.kernel_guard = None;
-                if self.framing == Framing::PlainIp {
-                    self.kernel_guard = KernelGuard::engage(name);
-                }
-                Some(socket)
-            }
-        };
-        Ok(State::of(&interface, mac))
+        if let Some(radio) = &radio {
+            port.follow(radio);
+        }
+        self.port = Some((fit, port));
+        Ok(State::of(&interface, fit.link_config(&interface)))
+    }
+
+    fn open_port(&mut self, fit: Fit) -> Result<Box<dyn Port>, Error> {
+        let port = fit.open(&self.spec, self.framing)?;
+        // The old guard must go first, or it would undo the new one.
+        self.kernel_guard = None;
+        if self.framing == Framing::PlainIp {
+            self.kernel_guard = KernelGuard::engage(self.name());
+        }
+        Ok(port)
     }
 
     fn announce(&mut self, node: &mut Node, now: Instant) {
-        if let State::Up { mac, mtu } = self.state {
-            match node.handle_link_up(now, self.id, LinkConfig::ethernet(mac.into(), mtu)) {
+        if let State::Up(config) = self.state {
+            match node.handle_link_up(now, self.id, config) {
                 Ok(()) => return info!("link {} {}", self.name(), self.state),
                 Err(error) => self.state = State::Unusable(error.to_string()),
             }
@@ -109,62 +132,60 @@ impl Link {
         warn!("link {} {}", self.name(), self.state);
     }
 
-    /// Gives the stack the frames that are waiting, up to a limit, and says if it was reached.
+    /// Gives the stack what is waiting, up to a limit, and says if that was reached.
     pub(crate) fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) -> bool {
-        let Some(socket) = &mut self.socket else {
-            return false;
-        };
-        for _ in 0..limit {
-            let Some(frame) = socket.receive() else {
-                return false;
-            };
-            if frame.fits(self.framing) {
-                node.handle_frame(now, self.id, frame.from, frame.to, frame.payload);
-            }
-        }
-        true
+        let mut inlet = Inlet { node, now, link: self.id, framing: self.framing };
+        self.port.as_mut().is_some_and(|(_, port)| (0..limit).all(|_| port.receive(&mut inlet)))
     }
 
     /// A frame that the kernel refuses is lost like any other, and the stack tries again.
-    pub(crate) fn send(&mut self, frame: Transmit<'_>) {
-        let sent = match (&mut self.socket, &self.state, frame.to.mac()) {
-            (Some(socket), State::Up { mac, .. }, Some(to)) => {
-                socket.send(*mac, to, frame.ethertype, frame.payload)
-            }
+    pub(crate) fn send(&mut self, now: Instant, frame: Transmit<'_>) {
+        let sent = match (&mut self.port, frame.to.mac()) {
+            (Some((_, port)), Some(to)) => port.send(now, to, &frame),
             _ => false,
         };
         self.frames_refused += u64::from(!sent);
     }
 
-    pub(crate) fn report(&self) -> report::Link {
-        report::Link {
-            name: self.name().to_string(),
-            kind: self.spec.kind().to_owned(),
-            up: matches!(self.state, State::Up { .. }),
-            state: self.state.name().to_owned(),
-            mtu: self.state.mtu(),
-            feedback: match self.framing {
-                Framing::Mesh => "acknowledgements",
-                Framing::PlainIp => "hellos",
-            }
-            .to_owned(),
-            frames_refused: self.frames_refused,
+    fn poll_at(&self) -> Option<Instant> {
+        self.port()?.driver_queue()?.poll_at()
+    }
+
+    fn handle_timeout(&mut self, node: &mut Node, now: Instant) {
+        while let Some((_, port)) = &mut self.port
+            && let Some(frame) = port.driver_queue_mut().and_then(|queue| queue.pop_overdue(now))
+        {
+            node.handle_transmit_status(now, self.id, frame, TransmitStatus::Unknown);
         }
     }
-}
 
-fn open_socket(
-    name: &InterfaceName,
-    index: u32,
-    framing: Framing,
-) -> Result<EthernetSocket, Error> {
-    pnet_datalink::interfaces()
-        .iter()
-        .find(|interface| interface.index == index)
-        .ok_or_else(|| io::ErrorKind::NotFound.into())
-        .and_then(|interface| EthernetSocket::open(interface, framing))
-        .map_err(|cause| match cause.kind() {
-            io::ErrorKind::PermissionDenied => Error::NeedsNetRaw(name.clone()),
-            _ => Error::system(format!("open a packet socket on {name}"), cause),
-        })
+    /// What says whether frames arrived, given whether a radio is in doubt.
+    pub(crate) fn feedback(&self, is_in_doubt: bool) -> &'static str {
+        match (self.spec.radio_options(), self.framing) {
+            (Some(_), _) if !is_in_doubt => "radio",
+            (_, Framing::Mesh) => "acknowledgements",
+            (_, Framing::PlainIp) => "hellos",
+        }
+    }
+
+    pub(crate) fn report(&self, neighbours: &[NeighbourReport]) -> report::Link {
+        let mut on_link = neighbours.iter().filter(|neighbour| neighbour.id.link == self.id);
+        let doubt =
+            self.port().and_then(Port::doubt).or(on_link.find_map(|neighbour| neighbour.doubt));
+        let mut link = report::Link {
+            name: self.name().to_string(),
+            kind: self.spec.kind().to_owned(),
+            up: matches!(self.state, State::Up(_)),
+            state: self.state.name().to_owned(),
+            mtu: self.state.mtu(),
+            feedback: self.feedback(doubt.is_some()).to_owned(),
+            feedback_reason: doubt.map(|doubt| doubt.name().to_owned()),
+            frames_refused: self.frames_refused,
+            ..Default::default()
+        };
+        if let Some(port) = self.port() {
+            port.describe(&mut link);
+        }
+        link
+    }
 }

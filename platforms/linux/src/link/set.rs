@@ -37,6 +37,17 @@ impl Links {
         }
     }
 
+    /// When a radio's status is next overdue.
+    pub(crate) fn poll_at(&self) -> Option<Instant> {
+        self.iter().filter_map(Link::poll_at).min()
+    }
+
+    pub(crate) fn handle_timeout(&mut self, node: &mut Node, now: Instant) {
+        for link in &mut self.0 {
+            link.handle_timeout(node, now);
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Link> {
         self.0.iter()
     }

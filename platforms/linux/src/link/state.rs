@@ -2,17 +2,13 @@
 
 use std::fmt;
 
-use hopwise_stack::{LinkAddress, MIN_LINK_MTU};
+use hopwise_stack::{LinkConfig, MIN_LINK_MTU};
 
-use super::ethernet::MAX_MTU;
 use crate::os::netlink::Interface;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum State {
-    Up {
-        mac: [u8; 6],
-        mtu: usize,
-    },
+    Up(LinkConfig),
     NoCarrier {
         mtu: usize,
     },
@@ -25,12 +21,13 @@ pub(super) enum State {
 }
 
 impl State {
-    pub(super) fn of(interface: &Interface, mac: [u8; 6]) -> Self {
-        let mtu = interface.mtu.min(MAX_MTU);
+    pub(super) fn of(interface: &Interface, config: LinkConfig) -> Self {
+        let mtu = config.mtu;
         if mtu < MIN_LINK_MTU {
-            Self::Unusable(format!("its MTU is {mtu}; raise that to {MIN_LINK_MTU} or more"))
+            let least = MIN_LINK_MTU + interface.mtu - mtu;
+            Self::Unusable(format!("its MTU is {}; raise that to {least} or more", interface.mtu))
         } else if interface.running {
-            Self::Up { mac, mtu }
+            Self::Up(config)
         } else if interface.enabled {
             Self::NoCarrier { mtu }
         } else {
@@ -40,7 +37,7 @@ impl State {
 
     pub(super) fn name(&self) -> &'static str {
         match self {
-            Self::Up { .. } => "up",
+            Self::Up(_) => "up",
             Self::NoCarrier { .. } => "no_carrier",
             Self::Down { .. } => "down",
             Self::Missing => "missing",
@@ -50,7 +47,9 @@ impl State {
 
     pub(super) fn mtu(&self) -> Option<usize> {
         match self {
-            Self::Up { mtu, .. } | Self::NoCarrier { mtu } | Self::Down { mtu } => Some(*mtu),
+            Self::Up(LinkConfig { mtu, .. }) | Self::NoCarrier { mtu } | Self::Down { mtu } => {
+                Some(*mtu)
+            }
             Self::Missing | Self::Unusable(_) => None,
         }
     }
@@ -60,8 +59,8 @@ impl State {
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Up { mac, mtu } => {
-                write!(f, "is up, with address {} and MTU {mtu}", LinkAddress::from(*mac))
+            Self::Up(LinkConfig { address, mtu, .. }) => {
+                write!(f, "is up, with address {address} and MTU {mtu}")
             }
             Self::NoCarrier { .. } => write!(f, "has no carrier; it will be used when it has one"),
             Self::Down { .. } => write!(f, "is down; it will be used once `ip link` sets it up"),

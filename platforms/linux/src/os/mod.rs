@@ -2,6 +2,7 @@
 
 mod code_pages;
 pub(crate) mod netlink;
+pub(crate) mod packet_socket;
 mod poller;
 mod signals;
 mod waker;

@@ -1,0 +1,24 @@
+//! The two ways to use an 802.11 radio, and what they share.
+
+mod driver_queue;
+mod keeper;
+mod monitor;
+mod radiotap_socket;
+mod retries;
+mod wifi;
+
+use hopwise_stack::{Feedback, LinkConfig};
+
+use crate::radio::Rate;
+pub(super) use driver_queue::DriverQueue;
+pub(super) use keeper::Keeper;
+pub(super) use monitor::MonitorPort;
+pub(super) use wifi::WifiPort;
+
+/// What the stack is told of either kind.
+pub(super) fn link_config(mac: [u8; 6], mtu: usize, rate: Rate) -> LinkConfig {
+    let mut config = LinkConfig::radio(mac.into(), mtu);
+    config.feedback = Feedback::Checked;
+    config.depth = driver_queue::depth(rate);
+    config
+}
