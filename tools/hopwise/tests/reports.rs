@@ -41,9 +41,15 @@ fn status() -> Value {
         "tun": "hop0", "tun_mtu": 1464, "packets_held": 0,
         "links": [
             { "name": "eth0", "kind": "ethernet", "up": true, "state": "up", "mtu": 1500,
-              "feedback": "acknowledgements", "frames_refused": 0 },
+              "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
+              "frames_refused": 0, "frames_damaged": 0, "frames_repeated": 0 },
             { "name": "eth1", "kind": "ethernet", "up": false, "state": "missing", "mtu": null,
-              "feedback": "acknowledgements", "frames_refused": 2 },
+              "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
+              "frames_refused": 2, "frames_damaged": 0, "frames_repeated": 0 },
+            { "name": "wlan0", "kind": "monitor", "up": true, "state": "up", "mtu": 2259,
+              "feedback": "acknowledgements", "feedback_reason": "no_status",
+              "retries_from": "status", "frames_refused": 0, "frames_damaged": 5,
+              "frames_repeated": 9 },
         ],
         "counters": {
             "frames_received": 100, "frames_sent": 90, "control_frames_sent": 8,
@@ -60,10 +66,12 @@ fn neighbours() -> Value {
     json!([
         { "address": "10.42.0.2", "link": "eth0", "link_address": "02:00:00:00:00:02",
           "boot_id": "00000002", "state": "up", "quality": 0.75, "cost": 1.5, "round_trip_ms": 0.25,
-          "last_heard_s": 0.5, "acknowledged": 30, "retries": 10, "failed": 0 },
+          "last_heard_s": 0.5, "acknowledged": 30, "retries": 10, "failed": 0,
+          "feedback": "acknowledgements" },
         { "address": null, "link": "eth0", "link_address": "02:00:00:00:00:03",
           "boot_id": "00000003", "state": "unproven", "quality": 1.0, "cost": 1.0,
-          "round_trip_ms": null, "last_heard_s": 12.0, "acknowledged": 0, "retries": 0, "failed": 0 },
+          "round_trip_ms": null, "last_heard_s": 12.0, "acknowledged": 0, "retries": 0, "failed": 0,
+          "feedback": "acknowledgements" },
     ])
 }
 
@@ -94,9 +102,10 @@ protocol   dos, default profile
 boot id    0badcafe
 uptime     1 min 15 s
 
-LINK  KIND      STATE    MTU   FEEDBACK          REFUSED
-eth0  ethernet  up       1500  acknowledgements  0
-eth1  ethernet  missing  -     acknowledgements  2
+LINK   KIND      STATE    MTU   FEEDBACK                      RETRIES-FROM  REFUSED  DAMAGED
+eth0   ethernet  up       1500  acknowledgements              -             0        0
+eth1   ethernet  missing  -     acknowledgements              -             2        0
+wlan0  monitor   up       2259  acknowledgements (no_status)  status        0        5
 
 COUNTER              TOTAL
 frames received      100
