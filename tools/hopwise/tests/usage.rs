@@ -59,7 +59,13 @@ fn an_unknown_protocol_or_profile_is_shown_the_choices() {
 
 #[test]
 fn other_kinds_of_link_are_not_supported() {
-    assert_run_refused("--link wifi:wlan0", WRONG_USAGE, "not supported by this version");
+    assert_run_refused("--link lora:absent0", WRONG_USAGE, "not supported by this version");
+}
+
+#[test]
+fn a_wrong_radio_option_is_named() {
+    assert_run_refused("--link wifi:absent0,chanel=1", WRONG_USAGE, "\"chanel=1\"");
+    assert_run_refused("--link monitor:absent0,take-over", WRONG_USAGE, "needs a channel");
 }
 
 #[test]
