@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use pnet_datalink::MacAddr;
 use tempfile::TempDir;
 
-use crate::Namespace;
+use crate::{Namespace, RADIO};
 
 /// A host's number, from 1. All its addresses follow from it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,6 +93,12 @@ impl Host {
     /// A path in the host's own directory, which goes when the host does.
     pub fn file(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
+    }
+
+    /// Gives its [radio](RADIO) a second interface, a passive monitor.
+    pub fn add_monitor_interface(&self) {
+        self.run(&format!("iw dev {RADIO} interface add mon0 type monitor"));
+        self.run("ip link set mon0 up");
     }
 
     /// The MTU of one of its interfaces.

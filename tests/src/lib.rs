@@ -10,6 +10,7 @@
 
 pub mod babeld;
 pub mod hopwise;
+pub mod kernel_mesh;
 pub mod traffic;
 
 mod air;

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use pnet_datalink::MacAddr;
 
-use crate::HostId;
+use crate::{HostId, traffic};
 
 const TYPE_MASK: u8 = 0x0c;
 const TYPE_DATA: u8 = 0x08;
@@ -22,6 +22,8 @@ pub struct Attempt {
     pub bytes: Vec<u8>,
     /// Its bit rate.
     pub mbits: f64,
+    /// How many frames the sender's radio held, with this one and without beacons.
+    pub frames_held: usize,
     /// Every host whose radio received it.
     pub heard_by: Vec<HostId>,
     /// The host whose radio sent an acknowledgement.
@@ -44,6 +46,11 @@ impl Attempt {
     /// Whether it is a data frame, as all of a router's are, and not one of 802.11's own.
     pub fn is_data(&self) -> bool {
         self.bytes[0] & TYPE_MASK == TYPE_DATA
+    }
+
+    /// The number of the [`Probe`](traffic::Probe) packet that it carries, under any router.
+    pub fn packet(&self) -> Option<u32> {
+        traffic::number_in(&self.bytes)
     }
 
     /// Whether it has the Retry bit.

@@ -112,12 +112,16 @@ impl Channel {
         radio: &mut Radio,
         hwsim: &mut Hwsim,
     ) -> Option<Attempt> {
+        let frames_held = radio.usage.frames_held;
         let queued = radio.head()?;
         let (frame, rate) = (&queued.frame, queued.frame.rates[queued.attempts]);
         let mut heard_by = Vec::new();
         let mut acknowledged_by = None;
         for (&host, listener) in &mut self.radios {
-            if !self.range.carries(sender, host)
+            let is_too_soon = frame.wants_acknowledgement
+                && queued.attempts < self.range.retries_needed(sender, host);
+            if is_too_soon
+                || !self.range.carries(sender, host)
                 || !hwsim.deliver(listener.permanent_address, frame, rate)
             {
                 continue;
@@ -134,6 +138,7 @@ impl Channel {
             sender,
             bytes: frame.bytes.clone(),
             mbits: f64::from(rate.half_mbits) / 2.0,
+            frames_held,
             heard_by,
             acknowledged_by,
             is_acknowledged: acknowledged_by.is_some_and(|host| self.range.carries(host, sender)),

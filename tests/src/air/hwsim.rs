@@ -90,6 +90,14 @@ pub(super) struct Outgoing {
     rate_table: Vec<[u8; 2]>,
 }
 
+impl Outgoing {
+    /// Gives it so many attempts, all at its first rate.
+    pub(super) fn set_attempts(&mut self, count: u8) {
+        self.rate_table = vec![[self.rates[0].index, count]];
+        self.rates = vec![self.rates[0]; count.into()];
+    }
+}
+
 /// How a frame's sending ended, as its radio tells it.
 pub(super) struct Status {
     pub(super) attempts: usize,

@@ -85,6 +85,11 @@ impl Air {
         self.channel().radio(host).quirk = Some(quirk);
     }
 
+    /// Has a host's radio make up to so many attempts at each frame, whatever the kernel asks for.
+    pub fn set_attempt_limit(&self, host: HostId, limit: u8) {
+        self.channel().radio(host).attempt_limit = Some(limit);
+    }
+
     /// What a host's radio has done so far.
     pub fn usage(&self, host: HostId) -> Usage {
         self.channel().radio(host).usage
@@ -108,13 +113,13 @@ impl Air {
     }
 
     /// The neighbour that `sender` is sending to, judged by the frames that it sends from now on.
-    /// This holds for any router, and needs traffic to be flowing.
+    /// This holds for any router, and needs a [`Probe`](crate::traffic::Probe) to be running.
     #[track_caller]
     pub fn next_hop(&self, sender: HostId) -> HostId {
         let recording = self.record();
         crate::medium::usual_addressee(|| {
             let sent = recording.matching(|attempt| {
-                attempt.sender == sender && attempt.is_data() && !attempt.is_retry()
+                attempt.sender == sender && attempt.packet().is_some() && !attempt.is_retry()
             });
             sent.iter().filter_map(Attempt::addressee).collect()
         })

@@ -31,13 +31,13 @@ pub struct Usage {
     pub beacon_airtime: Duration,
     /// Frames, other than beacons, that it has been handed and has given no status for.
     pub frames_held: usize,
-    /// The most that it has held at once.
-    pub most_frames_held: usize,
 }
 
 pub(super) struct Radio {
     pub(super) permanent_address: MacAddr,
     pub(super) quirk: Option<Quirk>,
+    /// Overrules the kernel's choice of how often a frame is tried.
+    pub(super) attempt_limit: Option<u8>,
     pub(super) usage: Usage,
     /// Those that the kernel has announced, once for each interface that has one.
     addresses: Vec<MacAddr>,
@@ -57,6 +57,7 @@ impl Radio {
         Self {
             permanent_address,
             quirk: None,
+            attempt_limit: None,
             usage: Usage::default(),
             addresses: Vec::new(),
             queue: VecDeque::new(),
@@ -103,9 +104,11 @@ impl Radio {
         self.finish(is_acknowledged)
     }
 
-    fn take(&mut self, frame: Outgoing, now: Instant) {
+    fn take(&mut self, mut frame: Outgoing, now: Instant) {
+        if let Some(limit) = self.attempt_limit {
+            frame.set_attempts(limit);
+        }
         self.usage.frames_held += usize::from(!is_beacon(&frame.bytes));
-        self.usage.most_frames_held = self.usage.most_frames_held.max(self.usage.frames_held);
         self.queue.push_back(Queued { frame, since: now, attempts: 0, backoff: None });
     }
 

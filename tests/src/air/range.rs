@@ -15,6 +15,7 @@ pub struct Range {
 
 struct Path {
     loss_percent: u8,
+    retries_needed: usize,
     /// Each path has its own, so that its losses do not depend on traffic elsewhere.
     dice: Rng,
 }
@@ -24,7 +25,14 @@ impl Range {
     /// The other direction stays as it is.
     pub fn set_loss_percent(&mut self, sender: HostId, listener: HostId, loss_percent: u8) {
         let dice = Rng::with_seed(u16::from_be_bytes([sender.0, listener.0]).into());
-        self.paths.insert((sender, listener), Path { loss_percent, dice });
+        self.paths.insert((sender, listener), Path { loss_percent, retries_needed: 0, dice });
+    }
+
+    /// Has `listener` miss so many attempts at each unicast frame of `sender`, and then hear one.
+    /// Unlike random loss, this makes a link poor with no chance that a frame fails.
+    pub fn set_retries_needed(&mut self, sender: HostId, listener: HostId, retries: usize) {
+        let path = self.paths.get_mut(&(sender, listener)).expect("the two are in range");
+        path.retries_needed = retries;
     }
 
     /// Puts two hosts in range of each other, with no loss.
@@ -42,6 +50,10 @@ impl Range {
     /// Puts a host out of everyone's range.
     pub fn isolate(&mut self, host: HostId) {
         self.paths.retain(|&(sender, listener), _| sender != host && listener != host);
+    }
+
+    pub(super) fn retries_needed(&self, sender: HostId, listener: HostId) -> usize {
+        self.paths.get(&(sender, listener)).map_or(0, |path| path.retries_needed)
     }
 
     /// Draws whether one transmission gets through.

@@ -30,8 +30,11 @@ pub struct Link {
     pub name: String,
     pub kind: String,
     pub up: bool,
-    pub mtu: u16,
+    pub mtu: Option<u16>,
     pub feedback: String,
+    pub feedback_reason: Option<String>,
+    pub retries_from: Option<String>,
+    pub frames_repeated: u64,
 }
 
 #[derive(Debug, Deserialize)]
@@ -103,6 +106,12 @@ impl Control<'_> {
 
     pub fn events(&self) -> Vec<Event> {
         self.json("events").lines().map(parse).collect()
+    }
+
+    /// The link of a node that has only one.
+    pub fn link(&self) -> Link {
+        let [link] = self.status().links.try_into().expect("the node has one link");
+        link
     }
 
     /// What the node knows of `host` as a neighbour.

@@ -27,7 +27,7 @@ impl Echo {
         Self {
             _server: Background::repeat(answer),
             answers: udp::receive_numbered(client.try_clone().expect("share the socket")),
-            _client: udp::send_numbered(client, server_address),
+            _client: udp::send_numbered(client, server_address, udp::USUAL_INTERVAL),
         }
     }
 

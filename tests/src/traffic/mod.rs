@@ -12,3 +12,4 @@ pub use echo::Echo;
 pub use iperf::iperf3;
 pub use ping::{Ping, ping, ping_sized};
 pub use probe::{Delivery, Probe};
+pub(crate) use udp::number_in;

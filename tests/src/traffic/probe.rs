@@ -14,20 +14,25 @@ const STRAGGLERS: Duration = Duration::from_secs(5);
 /// How long to go on listening for copies once every packet is in.
 const COPIES: Duration = Duration::from_millis(500);
 
-/// Numbered UDP packets over IPv4, 200 a second, one way.
+/// Numbered UDP packets over IPv4, one way.
 pub struct Probe {
     sender: Background<u32>,
     receiver: Background<Arrival>,
 }
 
 impl Probe {
-    /// Starts sending.
+    /// Starts sending 200 a second.
     pub fn start(from: &Host, to: &Host) -> Self {
+        Self::start_every(udp::USUAL_INTERVAL, from, to)
+    }
+
+    /// Starts sending at another pace.
+    pub fn start_every(interval: Duration, from: &Host, to: &Host) -> Self {
         let (receiver, address) = udp::bind(to);
         let (sender, _) = udp::bind(from);
         Self {
             receiver: udp::receive_numbered(receiver),
-            sender: udp::send_numbered(sender, address),
+            sender: udp::send_numbered(sender, address, interval),
         }
     }
 
@@ -57,11 +62,13 @@ pub struct Delivery {
     pub sent: usize,
     /// Packets that never arrived.
     pub lost: usize,
+    /// Their numbers, which count from 0.
+    pub missing: BTreeSet<u32>,
     /// Arrivals of a packet that had arrived before.
     pub duplicated: usize,
     /// Packets that first arrived after one with a higher number.
     pub reordered: usize,
-    /// The longest time between one new packet and the next: 5 ms on a perfect path.
+    /// The longest time between one new packet and the next: their interval, on a perfect path.
     pub longest_gap: Duration,
 }
 
@@ -80,6 +87,7 @@ impl Delivery {
         Self {
             sent,
             lost: sent - seen.len(),
+            missing: (0..).take(sent).filter(|number| !seen.contains(number)).collect(),
             duplicated: arrivals.len() - seen.len(),
             reordered,
             longest_gap: gaps.max().unwrap_or_default(),
@@ -108,6 +116,7 @@ mod tests {
         let expected = Delivery {
             sent: 7,
             lost: 3,
+            missing: [3, 4, 6].into(),
             duplicated: 1,
             reordered: 1,
             longest_gap: Duration::from_millis(100),

@@ -10,8 +10,10 @@ use crate::Host;
 use crate::background::{Background, STEP_TIMEOUT};
 
 /// 200 packets a second.
-const INTERVAL: Duration = Duration::from_millis(5);
+pub(super) const USUAL_INTERVAL: Duration = Duration::from_millis(5);
 pub(super) const PAYLOAD_BYTES: usize = 100;
+/// What follows the number, and sets these datagrams apart from a router's own frames.
+const FILLING: [u8; PAYLOAD_BYTES - 4] = [0xa5; _];
 /// Room for the burst that follows an outage, so that the lab itself loses nothing.
 const RECEIVE_BUFFER_BYTES: usize = 4 << 20;
 
@@ -27,18 +29,26 @@ pub(super) fn bind(host: &Host) -> (UdpSocket, SocketAddr) {
 }
 
 /// Sends datagrams numbered from 0, and gathers the numbers.
-pub(super) fn send_numbered(socket: UdpSocket, to: SocketAddr) -> Background<u32> {
+pub(super) fn send_numbered(
+    socket: UdpSocket,
+    to: SocketAddr,
+    interval: Duration,
+) -> Background<u32> {
     let started = Instant::now();
     let mut numbers = 0..;
     Background::repeat(move || {
         let number: u32 = numbers.next()?;
-        sleep((INTERVAL * number).saturating_sub(started.elapsed()));
-        let mut payload = [0; PAYLOAD_BYTES];
-        payload[..4].copy_from_slice(&number.to_be_bytes());
+        sleep((interval * number).saturating_sub(started.elapsed()));
+        let payload = [&number.to_be_bytes()[..], &FILLING].concat();
         // A packet that the kernel refuses for want of a route is lost like any other.
         let _ = socket.send_to(&payload, to);
         Some(number)
     })
+}
+
+/// The number of the datagram that a frame ends with, whatever its headers are.
+pub(crate) fn number_in(frame: &[u8]) -> Option<u32> {
+    frame.strip_suffix(&FILLING)?.last_chunk().copied().map(u32::from_be_bytes)
 }
 
 /// A numbered datagram that arrived.
