@@ -1,6 +1,7 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
 mod demo;
+mod doctor;
 mod events;
 mod logging;
 mod neighbours;
@@ -37,6 +38,8 @@ enum Command {
     Run(run::Args),
     /// Set an 802.11 radio up to carry the mesh
     Radio(radio::Args),
+    /// Say what an 802.11 radio can do, and what to change; changes nothing
+    Doctor(doctor::Args),
     /// Show a running node's settings, links and counters
     Status(query::Args),
     /// List a running node's neighbours, with the quality of each link
@@ -76,6 +79,7 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Demo(args) => demo::run(&args, out),
         Command::Run(args) => run::run(args),
         Command::Radio(args) => radio::run(&args, out),
+        Command::Doctor(args) => doctor::run(&args, out),
         Command::Status(args) => status::run(&args, out),
         Command::Neighbours(args) => neighbours::run(&args, out),
         Command::Routes(args) => routes::run(&args, out),

@@ -65,6 +65,11 @@ pub enum RadioError {
     )]
     NeedsNetAdmin(InterfaceName),
 
+    #[error(
+        "{name}: cannot {action}, as its radio is busy; set down the radio's other interfaces, which `iw dev` lists"
+    )]
+    Busy { name: InterfaceName, action: &'static str },
+
     #[error("{name}: cannot {action}: {cause}; the kernel's log (`dmesg`) may say why")]
     System { name: InterfaceName, action: &'static str, cause: io::Error },
 }
@@ -79,6 +84,7 @@ impl RadioError {
         move |cause| match cause.raw_os_error() {
             Some(libc::EPERM) => Self::NeedsNetAdmin(name),
             Some(libc::ERFKILL) => Self::Blocked { name, remedy: "`rfkill list` shows how" },
+            Some(libc::EBUSY) => Self::Busy { name, action },
             _ => Self::System { name, action, cause },
         }
     }

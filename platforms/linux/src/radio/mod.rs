@@ -2,8 +2,12 @@
 
 #![allow(dead_code, unused_imports, reason = "no link uses a radio yet")]
 
+mod advice;
 mod channel;
+mod diagnosis;
+mod driver;
 mod error;
+mod family;
 mod listeners;
 mod look;
 mod mode;
@@ -18,7 +22,9 @@ mod survey;
 mod uses;
 
 pub use channel::Channel;
+pub use diagnosis::{Diagnosis, diagnose};
 pub use error::{ParseError, RadioError};
+pub use family::{Family, Reports};
 pub use look::Radio;
 pub(crate) use look::look;
 pub use mode::Mode;

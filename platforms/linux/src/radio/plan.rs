@@ -10,7 +10,9 @@ use super::{Channel, Mode, RadioError, Rate};
 
 /// The longest payload of an 802.11 frame.
 const MAX_MTU: usize = 2304;
-/// Room for a packet of 1500 bytes and the mesh's headers.
+/// A packet of 1500 bytes with the mesh's headers.
+const WHOLE_PACKET_BYTES: usize = 1536;
+/// Room for that, and not so much more that a driver's buffers might be too small.
 const WIFI_MTU: usize = 1600;
 
 /// How to set a radio up.
@@ -98,14 +100,28 @@ fn band(Survey { name, phy, .. }: &Survey, channel: Channel) -> Result<u16, Radi
     Err(RadioError::ClosedChannel { name: name.clone(), channel, cause, open })
 }
 
-pub(super) fn mtu(survey: &Survey, mode: Mode, given: Option<usize>) -> Result<usize, RadioError> {
-    let (least, usual) = match mode {
-        Mode::Monitor => (MIN_LINK_MTU + Injection::HEADER_BYTES, MAX_MTU),
-        Mode::Ibss | Mode::MeshPoint => (MIN_LINK_MTU, WIFI_MTU),
-    };
-    let most = survey.link.max_mtu.unwrap_or(MAX_MTU).min(MAX_MTU);
+fn mtu(survey: &Survey, mode: Mode, given: Option<usize>) -> Result<usize, RadioError> {
+    let usual = if mode == Mode::Monitor { MAX_MTU } else { WIFI_MTU };
+    let (least, most) = (least_mtu(mode), max_mtu(survey));
     match given.unwrap_or(usual.min(most)) {
         mtu if (least..=most).contains(&mtu) => Ok(mtu),
         mtu => Err(RadioError::Mtu { name: survey.name.clone(), mode, mtu, least, most }),
     }
+}
+
+pub(super) fn least_mtu(mode: Mode) -> usize {
+    MIN_LINK_MTU + header_bytes(mode)
+}
+
+pub(super) fn mtu_for_whole_packets(mode: Mode) -> usize {
+    WHOLE_PACKET_BYTES + header_bytes(mode)
+}
+
+pub(super) fn max_mtu(survey: &Survey) -> usize {
+    survey.link.max_mtu.unwrap_or(MAX_MTU).min(MAX_MTU)
+}
+
+/// A monitor's MTU counts every header.
+fn header_bytes(mode: Mode) -> usize {
+    if mode == Mode::Monitor { Injection::HEADER_BYTES } else { 0 }
 }

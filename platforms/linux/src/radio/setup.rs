@@ -1,7 +1,7 @@
 //! Setting a radio up.
 
 use std::time::{Duration, Instant};
-use std::{io, thread};
+use std::{fs, io, thread};
 
 use nix::libc;
 use serde::Serialize;
@@ -111,7 +111,7 @@ impl Job {
             note.is_active = self.step("set its monitor flags", self.set_monitor_flags())?;
         }
         self.step("set its MTU", netlink::set_mtu(index, *mtu))?;
-        self.step("keep IPv6 off it", netlink::forgo_link_local_address(index))?;
+        self.step("keep IPv6 off it", self.silence_ipv6())?;
         self.step("set it up", netlink::set_enabled(index, true))?;
         if note.mode == Mode::Monitor {
             self.step("set its channel", self.tune_monitor())?;
@@ -120,6 +120,13 @@ impl Job {
             self.step("join the network", self.join())?;
         }
         self.step("change its alias", netlink::set_alias(index, &note.added_to(&link.alias)))
+    }
+
+    /// Even without an address, a host that forwards reports its multicast groups. A container may
+    /// not write the setting that stops all of it, and then gets the next best thing.
+    fn silence_ipv6(&self) -> io::Result<()> {
+        fs::write(format!("/proc/sys/net/ipv6/conf/{}/disable_ipv6", self.survey.name), "1")
+            .or_else(|_| netlink::forgo_link_local_address(self.index))
     }
 
     /// Tells whether the monitor is active.
