@@ -16,6 +16,7 @@ pub mod traffic;
 mod air;
 mod background;
 mod host;
+mod inspect;
 mod medium;
 mod namespace;
 mod network;

@@ -38,6 +38,15 @@ impl Outcome {
         assert!(self.status.success(), "{self}");
         self.stdout
     }
+
+    /// Asserts that it exited with `code` and no result, and that its message has each of `words`.
+    #[track_caller]
+    pub fn assert_refused(&self, code: i32, words: &[&str]) {
+        assert_eq!((self.status.code(), &*self.stdout), (Some(code), ""), "{self}");
+        for word in words {
+            assert!(self.stderr.contains(word), "no {word:?} in the message of {self}");
+        }
+    }
 }
 
 impl fmt::Display for Outcome {

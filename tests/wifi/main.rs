@@ -16,6 +16,7 @@ macro_rules! test_on {
     };
 }
 
+mod doctor;
 mod driver_queue;
 mod idle;
 mod link_quality;
@@ -27,4 +28,5 @@ mod poor_link;
 mod quirks;
 mod removed_radio;
 mod repeats;
+mod setup;
 mod three_hops;

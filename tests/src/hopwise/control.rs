@@ -131,6 +131,6 @@ impl Control<'_> {
     }
 }
 
-fn parse<T: DeserializeOwned>(json: &str) -> T {
+pub(super) fn parse<T: DeserializeOwned>(json: &str) -> T {
     serde_json::from_str(json).unwrap_or_else(|error| panic!("{error} in {json}"))
 }

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 pub use control::{Control, Event, Link, Neighbour, NeighbourState, Route, Status, Successor};
 pub use mesh::Mesh;
 
-use crate::{Host, Process, repository};
+use crate::{Host, Outcome, Process, repository};
 
 /// The interface that a node creates for its host.
 pub const TUN: &str = "hop0";
@@ -28,6 +28,30 @@ pub fn binary() -> PathBuf {
     let path = env::var_os("HOPWISE_BINARY").map_or_else(release, PathBuf::from);
     assert!(path.exists(), "{} is missing: run `cargo build --release`", path.display());
     path
+}
+
+/// Runs `hopwise` on `host` to its end, with `arguments` split at spaces.
+pub fn try_run(host: &Host, arguments: &str) -> Outcome {
+    Outcome::of(host.command(binary()).args(arguments.split_whitespace()))
+}
+
+/// Like [`try_run`], for a command that must succeed. Returns its standard output.
+#[track_caller]
+pub fn run(host: &Host, arguments: &str) -> String {
+    try_run(host, arguments).expect_success()
+}
+
+/// Like [`run`], with `--json`.
+#[track_caller]
+pub fn json(host: &Host, arguments: &str) -> serde_json::Value {
+    control::parse(&run(host, &format!("{arguments} --json")))
+}
+
+/// Like [`try_run`], with no capabilities.
+pub fn try_run_unprivileged(host: &Host, arguments: &str) -> Outcome {
+    let mut command = host.command("setpriv");
+    command.args(["--bounding-set=-all", "--inh-caps=-all"]).arg(binary());
+    Outcome::of(command.args(arguments.split_whitespace()))
 }
 
 /// Where the node on `host` has its control socket.

@@ -1,7 +1,5 @@
 //! Looking at 802.11 radios and setting them up, through nl80211.
 
-#![allow(dead_code, unused_imports, reason = "no link uses a radio yet")]
-
 mod advice;
 mod channel;
 mod diagnosis;

@@ -45,7 +45,6 @@ pub(crate) enum Hardware {
         mac: [u8; 6],
     },
     /// A radio in monitor mode.
-    #[allow(dead_code, reason = "no link uses a radio yet")]
     Radiotap {
         mac: [u8; 6],
     },
