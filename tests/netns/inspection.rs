@@ -31,7 +31,7 @@ fn status_shows_the_node_its_links_and_its_counters() {
         assert_eq!(status.tun.as_deref(), Some(TUN));
         let [link] = &status.links[..] else { panic!("B has one link: {:?}", status.links) };
         assert_eq!([&link.name, &link.kind], ["air0", "ethernet"]);
-        assert_eq!((link.up, link.mtu), (true, 1500));
+        assert_eq!((link.up, link.mtu), (true, Some(1500)));
         for counter in ["frames_received", "frames_sent", "packets_forwarded"] {
             assert!(status.counters[counter] >= 100, "{:?}", status.counters);
         }
