@@ -98,7 +98,7 @@ fn allocating_upwards_stalls() {
 #[test]
 fn blind_suppression_stalls_for_as_long_as_a_request_is_remembered() {
     let failure = |settings: &str, patience: &str| {
-        let trace: Trace = format!("nodes=4 {settings}; expect A D {patience}").parse().unwrap();
+        let trace: Trace = format!("nodes=8 {settings}; expect A H {patience}").parse().unwrap();
         trace.failure().map(|(_, failure)| failure)
     };
     assert_eq!(failure("", "1s"), None);

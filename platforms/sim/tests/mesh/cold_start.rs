@@ -27,7 +27,19 @@ fn the_search_widens_until_it_reaches_thirty_hops() {
     mesh.send(A, NodeId(30), 1);
     mesh.run_until_idle();
     assert_eq!(mesh.delivered(NodeId(30)), mesh.sent(A));
-    assert!(requests(&mesh, A).iter().map(|request| request.1).eq([2, 6, 30]));
+    assert!(requests(&mesh, A).iter().map(|request| request.1).eq([6, 30]));
+}
+
+#[test]
+fn the_narrowest_ring_is_tried_only_while_others_search_too() {
+    let mut mesh = Setup::default().mesh(&[(A, B), (B, C), (C, D), (E, A)]);
+    mesh.send_to(E, F.ipv4(), 100);
+    mesh.run_for(seconds(2));
+    assert!(requests(&mesh, E).len() > 3);
+
+    mesh.send(A, D, 1);
+    mesh.run_until_idle();
+    assert!(requests(&mesh, A).iter().map(|request| request.1).eq([2, 6]));
 }
 
 #[test]

@@ -37,6 +37,9 @@ const WIDEST_RING: u8 = RINGS[RINGS.len() - 1];
 /// Enough to go one hop back, and round the other side of a diamond.
 const DETOUR_HOPS: u8 = 2;
 
+/// Where no more requests than this were heard lately, the narrowest ring saves airtime that nobody needs.
+const FLOODS_WHEN_QUIET: usize = 3;
+
 const PAPER_ATTEMPTS: usize = 5;
 
 /// Enough that a few lossy hops rarely hide a destination that exists.
@@ -72,12 +75,16 @@ impl Dos {
         }
     }
 
-    /// By default no ring is narrower than the lost path with a detour, which would waste a wait.
+    /// A ring that is too narrow wastes a wait, so the default profile leaves out those likely to be.
     fn hop_limit(&self, cx: &Context<'_>, attempt: Attempt) -> u8 {
-        let known =
-            self.routes.get(attempt.destination).filter(|_| cx.config.profile == Profile::Default);
-        let least = known.map_or(0, |route| route.last_hops.saturating_add(DETOUR_HOPS));
-        attempt.ring(&RINGS).max(least).min(WIDEST_RING)
+        if cx.config.profile == Profile::Paper {
+            return attempt.ring(&RINGS);
+        }
+        let is_quiet = || self.floods.iter(cx.now).nth(FLOODS_WHEN_QUIET).is_none();
+        match self.routes.get(attempt.destination).map_or(0, |route| route.last_hops) {
+            0 if is_quiet() => attempt.ring(&RINGS[1..]),
+            hops => attempt.ring(&RINGS).max(hops.saturating_add(DETOUR_HOPS)).min(WIDEST_RING),
+        }
     }
 
     fn gives_up(&self, cx: &Context<'_>, attempt: Attempt) -> bool {
