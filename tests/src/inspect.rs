@@ -5,9 +5,9 @@ use serde_json::Value;
 use crate::Host;
 
 impl Host {
-    /// What `ip -json` says of an interface and its addresses.
+    /// What `ip -json` says of an interface and its addresses. The alias is among the details.
     pub fn interface(&self, name: &str) -> Value {
-        let json = self.run(&format!("ip -json address show {name}"));
+        let json = self.run(&format!("ip -json -details address show {name}"));
         serde_json::from_str::<Value>(&json).expect("ip prints JSON")[0].take()
     }
 
@@ -31,7 +31,7 @@ impl Host {
     /// It leaves out what the kernel changes in its own time: operational states, counters, and
     /// link-local addresses with their routes.
     pub fn configuration(&self) -> Vec<String> {
-        let json = self.run("ip -json address show");
+        let json = self.run("ip -json -details address show");
         let links: Vec<Value> = serde_json::from_str(&json).expect("ip prints JSON");
         let mut lines: Vec<_> = links.iter().map(settings).collect();
         let radios = self.run("iw dev");

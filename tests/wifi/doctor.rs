@@ -94,6 +94,32 @@ fn a_monitor_made_by_hand_is_made_active() {
     host.assert_iw_shows(RADIO, &["channel 1 "]);
 }
 
+#[test]
+fn curing_one_fault_keeps_the_owners_other_choices() {
+    let network = Network::of_radios(1, &[]);
+    let host = &network[A];
+    run(host, "radio wlan0 --mode monitor --channel 6 --rate 24 --passive --mtu 1000");
+
+    let before = follow_advice(host, "monitor --channel 6 --rate 24 --passive");
+
+    assert_eq!(before["ready"], true);
+    assert!(before["advice"][0].as_str().unwrap().contains("MTU of 1000"), "{before}");
+    assert_eq!(host.mtu(RADIO), 2304);
+}
+
+#[test]
+fn a_radio_that_was_set_down_gets_its_last_set_up_again() {
+    let network = Network::of_radios(1, &[]);
+    let host = &network[A];
+    for mode in ["ibss", "mesh-point"] {
+        let flags = format!("{mode} --channel 11 --rate 5.5 --mtu 1700 --with-monitor");
+        run(host, &format!("radio wlan0 --mode {flags}"));
+        host.run("ip link set wlan0 down");
+
+        assert_eq!(follow_advice(host, &flags)["ready"], false);
+    }
+}
+
 /// Runs the suggested command, after which there must be none. Returns the first diagnosis.
 #[track_caller]
 fn follow_advice(host: &Host, expected_flags: &str) -> Value {

@@ -111,6 +111,17 @@ fn what_was_changed_by_hand_is_put_back() {
 }
 
 #[test]
+fn a_mesh_point_neither_forwards_nor_seeks_paths() {
+    let network = Network::of_radios(1, &[]);
+    run(&network[A], "radio wlan0 --mode mesh-point --channel 1");
+
+    let parameters = network[A].run("iw dev wlan0 mesh_param dump");
+    for expected in ["mesh_fwding = 0", "mesh_nolearn = 1", "mesh_max_peer_links = 255"] {
+        assert!(parameters.contains(expected), "{parameters}");
+    }
+}
+
+#[test]
 fn a_monitor_is_added_once_and_gives_the_retry_counts() {
     let network = Network::of_radios(2, &[(A, B)]);
     let (host, command) = (&network[A], "radio wlan0 --mode ibss --channel 1");
@@ -167,6 +178,34 @@ fn a_passive_monitors_neighbour_falls_back_to_the_stacks_acknowledgements() {
     assert_eq!(mesh.node(A).link().feedback_reason.as_deref(), Some("false_failures"));
     assert_eq!(mesh.node(B).link().feedback, "radio");
     assert!(recording.matching(|attempt| attempt.acknowledged_by == Some(B)).is_empty());
+}
+
+#[test]
+fn the_owners_alias_is_kept() {
+    let network = Network::of_radios(1, &[]);
+    let host = &network[A];
+    host.run("ip link set wlan0 alias hopwise:roof");
+
+    run(host, "radio wlan0 --mode monitor --channel 1");
+    run(host, "radio wlan0 --mode ibss --channel 6 --rate 5.5");
+
+    let alias = &host.interface(RADIO)["ifalias"];
+    assert_eq!(alias, "hopwise:roof hopwise: mode=ibss channel=6 rate=5.5");
+}
+
+#[test]
+fn an_alternative_name_serves_as_well() {
+    let network = Network::of_radios(1, &[]);
+    let host = &network[A];
+    host.run("ip link property add dev wlan0 altname wlp2s0");
+
+    run(host, "radio wlp2s0 --mode ibss --channel 1");
+
+    host.assert_iw_shows(RADIO, &["type IBSS"]);
+    assert_eq!(host.run("cat /proc/sys/net/ipv6/conf/wlan0/disable_ipv6"), "1\n");
+    assert_eq!(json(host, "doctor wlp2s0")["driver"], "mac80211_hwsim");
+    let mesh = Mesh::start_with(&network, &["--link", "monitor:wlp2s0,channel=6"]);
+    assert!(mesh.node(A).link().up);
 }
 
 #[test]

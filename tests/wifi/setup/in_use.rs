@@ -58,6 +58,59 @@ fn a_route_is_removed() {
 }
 
 #[test]
+fn one_of_a_routes_several_next_hops_is_removed() {
+    for (ip, prefix, own_hop, other_hop) in [
+        ("ip -4", "192.0.2.0/24", "dev wlan0", "via 198.51.100.1 dev wire onlink"),
+        ("ip -6", "2001:db8::/64", "via fe80::1 dev wlan0", "via fe80::2 dev wire"),
+    ] {
+        let network = radio_after(&[
+            "ip link set wlan0 up",
+            "ip link add wire up type dummy",
+            &format!("{ip} route add {prefix} table 700 nexthop {own_hop} nexthop {other_hop}"),
+        ]);
+
+        refuse_then_take_over(&network[A], "routes lead through it");
+
+        let routes = network[A].run(&format!("{ip} route show table 700"));
+        assert!(
+            routes.starts_with(&format!("{prefix} {}", other_hop.replace(" onlink", ""))),
+            "{routes}"
+        );
+        assert_eq!(routes.lines().count(), 1, "{routes}");
+    }
+}
+
+#[test]
+fn a_route_keeps_its_next_hop_that_is_down() {
+    let network = radio_after(&[
+        "ip link set wlan0 up",
+        "ip link add wire up type dummy",
+        "ip route add 192.0.2.0/24 nexthop dev wlan0 nexthop dev lo nexthop dev wire",
+        "ip link set wire down",
+    ]);
+
+    refuse_then_take_over(&network[A], "routes lead through it");
+
+    assert!(network[A].run("ip route show").contains("nexthop dev wire"));
+}
+
+#[test]
+fn a_next_hop_object_is_removed() {
+    let network = radio_after(&["ip link add wire up type dummy", "ip nexthop add id 1 dev wire"]);
+    let host = &network[A];
+    // An object needs a carrier, which a monitor has.
+    run(host, "radio wlan0 --mode monitor --channel 1");
+    host.run("sysctl net.ipv4.nexthop_compat_mode=0");
+    host.run("ip nexthop add id 2 dev wlan0");
+    host.run("ip route add 192.0.2.0/24 nhid 2");
+
+    refuse_then_take_over(host, "routes lead through it");
+
+    assert_eq!(host.run("ip route show"), "");
+    assert_eq!(json(host, "doctor wlan0")["in_use"], json!([]));
+}
+
+#[test]
 fn a_bridges_port_is_taken_out() {
     let network = radio_after(&[
         "iw dev wlan0 set 4addr on",
@@ -68,6 +121,36 @@ fn a_bridges_port_is_taken_out() {
     refuse_then_take_over(&network[A], "it is a port of br0");
 
     assert_eq!(network[A].interface(RADIO)["master"], json!(null));
+}
+
+/// A bridge takes its port's frames, so a node there would hear nothing.
+#[test]
+fn a_bridges_port_is_never_already_set_up() {
+    let network = radio_after(&["ip link add br0 type bridge"]);
+    let (host, set_up) = (&network[A], "radio wlan0 --mode mesh-point --channel 1");
+    run(host, set_up);
+    host.run("ip link set wlan0 master br0");
+
+    assert_eq!(json(host, "doctor wlan0")["ready"], false);
+    try_run(host, set_up).assert_refused(1, &["it is a port of br0"]);
+    run(host, &format!("{set_up} --take-over"));
+
+    assert_eq!(host.interface(RADIO)["master"], json!(null));
+}
+
+/// The kernel brings every VLAN up with its parent, and never sets a macvlan down with it.
+#[test]
+fn interfaces_on_top_end_up_down() {
+    let network = radio_after(&[
+        "ip link set wlan0 up",
+        "ip link add vlan5 link wlan0 up type vlan id 5",
+        "ip link add idle link wlan0 type vlan id 6",
+        "ip link add guest link wlan0 up type macvlan",
+    ]);
+
+    refuse_then_take_over(&network[A], "vlan5 runs on top of it; guest runs on top of it");
+
+    assert_eq!(["vlan5", "idle", "guest"].map(|name| network[A].is_up(name)), [false; 3]);
 }
 
 #[test]

@@ -81,6 +81,19 @@ fn a_user_without_the_capability() {
 }
 
 #[test]
+fn a_name_that_the_monitor_needs() {
+    let network = Network::of_radios(1, &[]);
+    let (host, name) = (&network[A], super::monitor_name(&network[A]));
+    host.run(&format!("ip link add {name} type bridge"));
+    let before = host.configuration();
+
+    let outcome = try_run(host, "radio wlan0 --mode ibss --channel 1 --with-monitor");
+
+    outcome.assert_refused(1, &[&format!("the monitor beside wlan0 needs the name {name}")]);
+    assert_eq!(host.configuration(), before);
+}
+
+#[test]
 fn a_radio_that_rfkill_has_blocked() {
     let network = Network::of_radios(1, &[]);
     let host = &network[A];

@@ -1,6 +1,7 @@
 //! What to do about a radio, given what it can do.
 
-use super::{Channel, Diagnosis, Mode, Reports, plan};
+use super::survey::Survey;
+use super::{Channel, Diagnosis, Mode, Rate, Reports, plan};
 use crate::InterfaceName;
 
 /// Programs that set a radio's mode as they see fit, and how to keep each from it.
@@ -13,14 +14,15 @@ const MANAGERS: [(&str, &str); 2] = [
 ];
 
 /// Fills in the advice, the command and the link. `channel` is the one to suggest.
-pub(super) fn add(diagnosis: &mut Diagnosis, name: &InterfaceName, channel: Option<Channel>) {
+pub(super) fn add(diagnosis: &mut Diagnosis, survey: &Survey, channel: Option<Channel>) {
+    let name = &survey.name;
     let mut advice = obstacles(diagnosis);
-    if let (Some(mode), Some(channel)) = (mode(diagnosis), channel) {
-        let faults = faults(diagnosis);
+    if let (Some(mode), Some(channel)) = (mode(diagnosis, survey), channel) {
+        let faults = faults(diagnosis, survey);
         if !diagnosis.ready || !faults.is_empty() {
             advice.extend(faults);
             advice.extend(rivals(diagnosis, name));
-            diagnosis.command = Some(command(diagnosis, name, mode, channel));
+            diagnosis.command = Some(command(diagnosis, survey, mode, channel));
         }
         advice.extend(limits(diagnosis, mode));
         diagnosis.link = Some(format!("{}:{name}", mode.link_kind()));
@@ -29,9 +31,9 @@ pub(super) fn add(diagnosis: &mut Diagnosis, name: &InterfaceName, channel: Opti
 }
 
 /// The mode that its owner has evidently chosen, or else the best one.
-fn mode(diagnosis: &Diagnosis) -> Option<Mode> {
+fn mode(diagnosis: &Diagnosis, survey: &Survey) -> Option<Mode> {
     let Diagnosis { state, family, modes, active_monitor, .. } = diagnosis;
-    let chosen = state.mode.filter(|_| state.note.is_some() || state.is_joined);
+    let chosen = state.mode.filter(|_| survey.last_choices().is_some() || state.is_joined);
     let is_sound = *active_monitor && family.is_some_and(|it| it.has_sound_active_monitor());
     chosen.or(best_mode(modes, is_sound))
 }
@@ -43,12 +45,31 @@ fn best_mode(modes: &[Mode], monitor_acknowledges: bool) -> Option<Mode> {
     preferred.find(|mode| modes.contains(mode))
 }
 
-fn command(diagnosis: &Diagnosis, name: &InterfaceName, mode: Mode, channel: Channel) -> String {
+fn command(diagnosis: &Diagnosis, survey: &Survey, mode: Mode, channel: Channel) -> String {
     let shows_retries = diagnosis.family.is_some_and(|family| family.reports == Reports::Retries);
     let with_monitor = if shows_retries && mode != Mode::Monitor { " --with-monitor" } else { "" };
     let take_over = if diagnosis.in_use.is_empty() { "" } else { " --take-over" };
-    let name = quoted(name.as_str());
-    format!("hopwise radio {name} --mode {mode} --channel {channel}{with_monitor}{take_over}")
+    let (name, kept) = (quoted(survey.name.as_str()), kept_choices(survey, channel));
+    format!("hopwise radio {name} --mode {mode} --channel {channel}{kept}{with_monitor}{take_over}")
+}
+
+/// The flags that repeat what the last set-up was given, as far as that is sound.
+fn kept_choices(survey: &Survey, channel: Channel) -> String {
+    let Some(note) = survey.last_choices() else { return String::new() };
+    let (mode, mtu, mut flags) = (note.mode, survey.radio.mtu, String::new());
+    let rates =
+        plan::band(survey, channel).map(|band| survey.phy.rates_in(band)).unwrap_or_default();
+    if let Some(rate) = note.rate.filter(|rate| *rate != Rate::default() && rates.contains(rate)) {
+        flags += &format!(" --rate {rate}");
+    }
+    let sound_mtus = plan::mtu_for_whole_packets(mode)..=plan::max_mtu(survey);
+    if mtu != plan::usual_mtu(survey, mode) && sound_mtus.contains(&mtu) {
+        flags += &format!(" --mtu {mtu}");
+    }
+    if mode == Mode::Monitor && survey.phy.has_active_monitor && !note.is_active {
+        flags += " --passive";
+    }
+    flags
 }
 
 /// A word as a shell must be given it.
@@ -79,11 +100,16 @@ fn obstacles(Diagnosis { blocked, modes, channels, .. }: &Diagnosis) -> Vec<Stri
 }
 
 /// What a set-up would cure in an interface that is already up in one of the mesh's modes.
-fn faults(Diagnosis { state, channels, max_mtu, .. }: &Diagnosis) -> Vec<String> {
+fn faults(Diagnosis { state, channels, max_mtu, .. }: &Diagnosis, survey: &Survey) -> Vec<String> {
     let Some(mode) = state.mode.filter(|_| state.is_up) else { return Vec::new() };
     let mut found = Vec::new();
     if let Some(channel) = state.channel.filter(|channel| !channels.contains(channel)) {
         found.push(format!("It may not send on channel {channel}, where it is now."));
+    }
+    if survey.link.master.is_some() {
+        found.push(
+            "It is a port of another interface, which takes the frames that it receives.".into(),
+        );
     }
     if state.forwards {
         found.push("The kernel routes at this mesh point, and must leave that to hopwise.".into());
@@ -96,6 +122,9 @@ fn faults(Diagnosis { state, channels, max_mtu, .. }: &Diagnosis) -> Vec<String>
     }
     match mode {
         _ if state.note.is_some() => {}
+        Mode::Ibss | Mode::MeshPoint if !state.is_joined => {
+            found.push("It has joined no network.".into());
+        }
         Mode::Monitor => found
             .push("hopwise did not set it up, so it may not acknowledge what it receives.".into()),
         _ => found.push(

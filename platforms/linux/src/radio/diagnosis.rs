@@ -73,21 +73,25 @@ pub fn diagnose(name: &InterfaceName) -> Result<Diagnosis, RadioError> {
         state: radio.clone(),
         in_use: uses::of(&survey, channel)
             .map_err(RadioError::failed(name, "find out what uses it"))?,
-        ready: blocked.is_none() && is_usable(radio, &channels),
+        ready: blocked.is_none() && survey.link.master.is_none() && is_usable(radio, &channels),
         channels,
         advice: Vec::new(),
         command: None,
         link: None,
     };
-    advice::add(&mut diagnosis, name, channel);
+    advice::add(&mut diagnosis, &survey, channel);
     Ok(diagnosis)
 }
 
-/// The channel that the radio is on, if it may send there, and otherwise the first where it may.
+/// The channel that the radio is on or was last given, if it may send there, and otherwise the
+/// first where it may.
 fn likely_channel(survey: &Survey, open: &[Channel]) -> Option<Channel> {
-    let of_siblings = survey.siblings.iter().filter_map(|one| Channel::from_mhz(one.wireless.mhz?));
-    let mut present = survey.radio.channel.into_iter().chain(of_siblings);
-    present.find(|channel| open.contains(channel)).or(open.first().copied())
+    // Left alone on the radio, the added monitor falls back to the driver's first channel.
+    let siblings = survey.siblings.iter().filter(|one| one.wireless.name != survey.monitor_name());
+    let of_siblings = siblings.filter_map(|one| Channel::from_mhz(one.wireless.mhz?));
+    let last = survey.last_choices().map(|note| note.channel);
+    let mut known = survey.radio.channel.into_iter().chain(of_siblings).chain(last);
+    known.find(|channel| open.contains(channel)).or(open.first().copied())
 }
 
 fn is_usable(radio: &Radio, open: &[Channel]) -> bool {

@@ -57,6 +57,11 @@ pub enum RadioError {
     #[error("in {mode} mode, the MTU of {name} must be from {least} to {most}, not {mtu}")]
     Mtu { name: InterfaceName, mode: Mode, mtu: usize, least: usize, most: usize },
 
+    #[error(
+        "the monitor beside {name} needs the name {monitor}, which another interface has; rename or delete that one"
+    )]
+    NameTaken { name: InterfaceName, monitor: String },
+
     #[error("{name} is blocked by rfkill; {remedy}")]
     Blocked { name: InterfaceName, remedy: &'static str },
 

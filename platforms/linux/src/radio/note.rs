@@ -19,13 +19,21 @@ pub(super) struct Note {
 
 impl Note {
     pub(super) fn read(alias: &str) -> Option<Self> {
-        let words = alias.split_once(START)?.1.split_whitespace();
-        let value = |key| words.clone().find_map(|word| word.strip_prefix(key));
-        Some(Self {
-            mode: value("mode=")?.parse().ok()?,
-            channel: value("channel=")?.parse().ok()?,
-            rate: value("rate=").and_then(|rate| rate.parse().ok()),
-            is_active: value("active").is_some(),
+        Self::find(alias).map(|(_, note, _)| note)
+    }
+
+    /// The note, between the owner's words. Those may look like its start.
+    fn find(alias: &str) -> Option<(&str, Self, &str)> {
+        alias.rmatch_indices(START).find_map(|(at, _)| {
+            let mut rest = &alias[at + START.len()..];
+            let note = Self {
+                mode: take_word(&mut rest, " mode=", |mode| mode.parse().ok())?,
+                channel: take_word(&mut rest, " channel=", |channel| channel.parse().ok())?,
+                rate: take_word(&mut rest, " rate=", |rate| rate.parse().ok()),
+                is_active: take_word(&mut rest, " active", |more| more.is_empty().then_some(()))
+                    .is_some(),
+            };
+            Some((&alias[..at], note, rest))
         })
     }
 
@@ -39,9 +47,17 @@ impl Note {
         format!("{own} {note}").trim_start().to_owned()
     }
 
-    pub(super) fn removed_from(alias: &str) -> &str {
-        alias.split_once(START).map_or(alias, |(own, _)| own.trim_end())
+    pub(super) fn removed_from(alias: &str) -> String {
+        let Some((before, _, after)) = Self::find(alias) else { return alias.to_owned() };
+        format!("{}{after}", before.trim_end()).trim_start().to_owned()
     }
+}
+
+/// Takes `key` and the rest of its word off the front of `text`, if `read` accepts that rest.
+fn take_word<T>(text: &mut &str, key: &str, read: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let rest = text.strip_prefix(key)?;
+    let (word, rest) = rest.split_at(rest.find(' ').unwrap_or(rest.len()));
+    read(word).inspect(|_| *text = rest)
 }
 
 #[cfg(test)]
@@ -61,6 +77,13 @@ mod tests {
     }
 
     #[test]
+    fn words_that_were_added_behind_a_note_are_the_owners() {
+        let alias = "roof hopwise: mode=ibss channel=6 actively cooled hopwise: mine";
+        assert_eq!(Note::read(alias).map(|note| note.is_active), Some(false));
+        assert_eq!(Note::removed_from(alias), "roof actively cooled hopwise: mine");
+    }
+
+    #[test]
     fn a_note_fits_behind_the_longest_alias() {
         let alias = note().added_to(&"é".repeat(127));
         assert!(alias.len() <= MAX_ALIAS_BYTES);
@@ -71,6 +94,7 @@ mod tests {
     fn other_words_are_no_note() {
         for alias in ["", "uplink", "hopwise: my node", "hopwise: mode=ibss channel=0"] {
             assert_eq!(Note::read(alias), None);
+            assert_eq!(Note::removed_from(alias), alias);
         }
     }
 }

@@ -6,7 +6,8 @@ use hopwise_stack::wifi::Injection;
 use super::nl80211::Access;
 use super::rfkill::Block;
 use super::survey::Survey;
-use super::{Channel, Mode, RadioError, Rate};
+use super::{Channel, Mode, RadioError, Rate, uses};
+use crate::os::netlink::inventory;
 
 /// The longest payload of an 802.11 frame.
 const MAX_MTU: usize = 2304;
@@ -72,6 +73,9 @@ impl Plan {
             return Err(RadioError::NoSuchRate { name: name.clone(), channel, rate, rates });
         }
         let mtu = mtu(survey, mode, setup.mtu)?;
+        if with_monitor {
+            check_monitor_name(survey, channel)?;
+        }
         if let Some(block) = Block::of(&phy.name) {
             return Err(RadioError::Blocked { name: name.clone(), remedy: block.remedy() });
         }
@@ -82,7 +86,7 @@ impl Plan {
 }
 
 /// The band of a channel on which the radio may send.
-fn band(Survey { name, phy, .. }: &Survey, channel: Channel) -> Result<u16, RadioError> {
+pub(super) fn band(Survey { name, phy, .. }: &Survey, channel: Channel) -> Result<u16, RadioError> {
     let cause = match phy.channels.iter().find(|tuning| tuning.channel == channel) {
         None => "the radio does not have that channel",
         Some(tuning) => match tuning.access {
@@ -100,13 +104,31 @@ fn band(Survey { name, phy, .. }: &Survey, channel: Channel) -> Result<u16, Radi
     Err(RadioError::ClosedChannel { name: name.clone(), channel, cause, open })
 }
 
+/// The name must be free, unless a monitor that is there already will serve.
+fn check_monitor_name(survey: &Survey, channel: Channel) -> Result<(), RadioError> {
+    let is_rival =
+        |index| uses::rivals(survey, Some(channel)).any(|one| one.wireless.index == index);
+    let mut monitors = survey.siblings.iter().filter(|one| one.is_up && one.is_monitor());
+    if survey.added_monitor().is_some() || monitors.any(|one| !is_rival(one.wireless.index)) {
+        return Ok(());
+    }
+    let (name, monitor) = (&survey.name, survey.monitor_name());
+    match inventory::named(&monitor).map_err(RadioError::failed(name, "read its state"))? {
+        Some(_) => Err(RadioError::NameTaken { name: name.clone(), monitor }),
+        None => Ok(()),
+    }
+}
+
 fn mtu(survey: &Survey, mode: Mode, given: Option<usize>) -> Result<usize, RadioError> {
-    let usual = if mode == Mode::Monitor { MAX_MTU } else { WIFI_MTU };
     let (least, most) = (least_mtu(mode), max_mtu(survey));
-    match given.unwrap_or(usual.min(most)) {
+    match given.unwrap_or(usual_mtu(survey, mode)) {
         mtu if (least..=most).contains(&mtu) => Ok(mtu),
         mtu => Err(RadioError::Mtu { name: survey.name.clone(), mode, mtu, least, most }),
     }
+}
+
+pub(super) fn usual_mtu(survey: &Survey, mode: Mode) -> usize {
+    max_mtu(survey).min(if mode == Mode::Monitor { MAX_MTU } else { WIFI_MTU })
 }
 
 pub(super) fn least_mtu(mode: Mode) -> usize {

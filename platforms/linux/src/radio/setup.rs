@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::survey::Survey;
 use super::{Mode, Radio, RadioError, Rate, Setup, uses};
 use crate::InterfaceName;
-use crate::os::netlink::{self, inventory};
+use crate::os::netlink::{self, inventory, routes};
 
 /// A driver joins an IBSS in its own time. One that takes longer is left to it.
 const JOIN_PATIENCE: Duration = Duration::from_secs(5);
@@ -35,7 +35,8 @@ pub struct Outcome {
 /// # Errors
 ///
 /// If the radio says that it cannot do what is asked, or is in use and not to be taken over,
-/// nothing has been changed. If its driver refuses a later step, the interface is left down.
+/// nothing has been changed. If its driver refuses a later step, the interface is left down,
+/// unless that step was to add a monitor beside it.
 pub fn set_up(name: &InterfaceName, setup: &Setup) -> Result<Outcome, RadioError> {
     let survey = Survey::of(name)?;
     let job = Job { plan: Plan::new(&survey, setup)?, index: survey.index(), survey };
@@ -69,6 +70,7 @@ impl Job {
         let (plan, radio) = (&self.plan, &self.survey.radio);
         let Some(note) = radio.note else { return false };
         radio.is_up
+            && self.survey.link.master.is_none()
             && (note.mode, radio.channel, radio.mtu) == (plan.mode, Some(plan.channel), plan.mtu)
             && note.rate.map_or(!plan.insists_on_rate, |rate| rate == plan.rate)
             && (plan.mode != Mode::Monitor || self.has_monitor_flags(note))
@@ -89,7 +91,8 @@ impl Job {
     fn clear(&self) -> Result<(), RadioError> {
         let (index, link) = (self.index, &self.survey.link);
         self.step("set it down", netlink::set_enabled(index, false))?;
-        self.step("change its alias", netlink::set_alias(index, Note::removed_from(&link.alias)))?;
+        self.step("change its alias", netlink::set_alias(index, &Note::removed_from(&link.alias)))?;
+        self.step("take it out of its routes", routes::remove_hops(index))?;
         self.step("remove its addresses", netlink::remove_addresses(index))?;
         if link.master.is_some() {
             self.step("release it from its master", netlink::leave_master(index))?;
@@ -113,6 +116,7 @@ impl Job {
         self.step("set its MTU", netlink::set_mtu(index, *mtu))?;
         self.step("keep IPv6 off it", self.silence_ipv6())?;
         self.step("set it up", netlink::set_enabled(index, true))?;
+        self.step("set the interfaces on top of it down", self.set_down_on_top())?;
         if note.mode == Mode::Monitor {
             self.step("set its channel", self.tune_monitor())?;
         } else {
@@ -122,10 +126,16 @@ impl Job {
         self.step("change its alias", netlink::set_alias(index, &note.added_to(&link.alias)))
     }
 
+    /// The kernel has just brought every VLAN up with it, and never sets a macvlan down.
+    fn set_down_on_top(&self) -> io::Result<()> {
+        let links = self.survey.on_top()?;
+        links.iter().try_for_each(|link| netlink::set_enabled(link.interface.index, false))
+    }
+
     /// Even without an address, a host that forwards reports its multicast groups. A container may
     /// not write the setting that stops all of it, and then gets the next best thing.
     fn silence_ipv6(&self) -> io::Result<()> {
-        fs::write(format!("/proc/sys/net/ipv6/conf/{}/disable_ipv6", self.survey.name), "1")
+        fs::write(format!("/proc/sys/net/ipv6/conf/{}/disable_ipv6", self.survey.link.name), "1")
             .or_else(|_| netlink::forgo_link_local_address(self.index))
     }
 
@@ -172,12 +182,10 @@ impl Job {
     }
 
     fn add_monitor(&self) -> io::Result<()> {
-        let (Survey { nl80211, wireless, siblings, .. }, name) =
-            (&self.survey, self.survey.monitor_name());
-        let index = match siblings.iter().find(|one| one.is_monitor() && one.wireless.name == name)
-        {
+        let survey = &self.survey;
+        let index = match survey.added_monitor() {
             Some(earlier) => earlier.wireless.index,
-            None => nl80211.add_monitor(wireless.phy, &name)?,
+            None => survey.nl80211.add_monitor(survey.wireless.phy, &survey.monitor_name())?,
         };
         netlink::set_enabled(index, true)
     }

@@ -4,6 +4,7 @@ use std::io;
 
 use super::look::Sibling;
 use super::nl80211::{Nl80211, Phy, Wireless};
+use super::note::Note;
 use super::{Radio, RadioError};
 use crate::InterfaceName;
 use crate::os::netlink::Hardware;
@@ -30,8 +31,7 @@ impl Survey {
         let mut radios: Vec<_> = interfaces.iter().map(|one| one.name.clone()).collect();
         radios.sort();
 
-        let Some(link) = inventory::links()?.into_iter().find(|link| link.name == name.as_str())
-        else {
+        let Some(link) = inventory::named(name.as_str())? else {
             return Ok(Err(RadioError::Missing { name, radios }));
         };
         let wireless = interfaces.iter().find(|one| one.index == link.interface.index).cloned();
@@ -50,8 +50,26 @@ impl Survey {
         self.wireless.index
     }
 
+    /// The VLANs and the like that are built on the interface.
+    pub(super) fn on_top(&self) -> io::Result<Vec<Link>> {
+        let mut links = inventory::links()?;
+        links.retain(|link| link.parent == Some(self.index()));
+        Ok(links)
+    }
+
     /// What a set-up calls the monitor interface that it adds to this radio.
     pub(super) fn monitor_name(&self) -> String {
         format!("hopmon{}", self.wireless.phy)
+    }
+
+    /// That interface, if an earlier set-up has added it.
+    pub(super) fn added_monitor(&self) -> Option<&Sibling> {
+        let name = self.monitor_name();
+        self.siblings.iter().find(|one| one.is_monitor() && one.wireless.name == name)
+    }
+
+    /// What the last set-up chose, unless the mode has since changed. It may have lapsed otherwise.
+    pub(super) fn last_choices(&self) -> Option<Note> {
+        Note::read(&self.link.alias).filter(|note| self.radio.mode == Some(note.mode))
     }
 }

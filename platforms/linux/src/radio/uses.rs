@@ -7,7 +7,7 @@ use super::look::Sibling;
 use super::nl80211::Role;
 use super::survey::Survey;
 use super::{Channel, Mode, NETWORK, list, listeners};
-use crate::os::netlink::inventory;
+use crate::os::netlink::{inventory, routes};
 
 /// Everything that the interface, or its radio, could not go on doing if it were set up on
 /// `channel`. Each is a clause about the interface.
@@ -21,16 +21,14 @@ pub(super) fn of(survey: &Survey, channel: Option<Channel>) -> io::Result<Vec<St
     if !addresses.is_empty() {
         uses.push(format!("it has the address {}", list(addresses)));
     }
-    if inventory::has_routes(index)? {
+    if routes::lead_through(index)? {
         uses.push("routes lead through it".to_owned());
     }
-    for link in inventory::links()? {
-        if survey.link.master == Some(link.interface.index) {
-            uses.push(format!("it is a port of {}", link.name));
-        } else if link.parent == Some(index) && link.interface.enabled {
-            uses.push(format!("{} runs on top of it", link.name));
-        }
+    if let Some(master) = survey.link.master {
+        uses.push(format!("it is a port of {}", inventory::link(master)?.name));
     }
+    let running = survey.on_top()?.into_iter().filter(|link| link.interface.enabled);
+    uses.extend(running.map(|link| format!("{} runs on top of it", link.name)));
     uses.extend(listeners::of(index).iter().map(|program| format!("{program} has it open")));
     uses.extend(rivals(survey, channel).map(|Sibling { wireless, .. }| {
         let place = wireless.mhz.map(|mhz| format!(" on {mhz} MHz")).unwrap_or_default();

@@ -4,10 +4,10 @@ use std::io;
 use std::net::IpAddr;
 
 use neli::consts::nl::NlmF;
-use neli::consts::rtnl::{Ifa, Iff, Ifla, RtAddrFamily, RtScope, RtTable, Rta, Rtm, Rtn, Rtprot};
-use neli::rtnl::{Ifaddrmsg, IfaddrmsgBuilder, Ifinfomsg, RtmsgBuilder};
+use neli::consts::rtnl::{Ifa, Iff, Ifla, RtAddrFamily, RtScope, Rtm};
+use neli::rtnl::{Ifaddrmsg, IfaddrmsgBuilder, Ifinfomsg};
 
-use super::{Interface, describe, link_message, request};
+use super::{Interface, describe, get_link, link_message, request};
 
 /// An interface, with more than a running node needs to know of it.
 #[derive(Debug, Clone)]
@@ -28,6 +28,11 @@ pub(crate) fn link(index: u32) -> io::Result<Link> {
     let query = link_message(index, []).build().map_err(io::Error::other)?;
     let replies = request(Rtm::Getlink, NlmF::empty(), query)?;
     read_link(replies.first().ok_or(io::ErrorKind::NotFound)?)
+}
+
+/// The interface with that name, or that alternative name.
+pub(crate) fn named(name: &str) -> io::Result<Option<Link>> {
+    get_link(name)?.as_ref().map(read_link).transpose()
 }
 
 pub(crate) fn links() -> io::Result<Vec<Link>> {
@@ -76,25 +81,4 @@ pub(super) fn address_messages(index: u32) -> io::Result<Vec<Ifaddrmsg>> {
     let mut messages = request(Rtm::Getaddr, NlmF::DUMP, query)?;
     messages.retain(|message| *message.ifa_index() == index);
     Ok(messages)
-}
-
-/// Whether a route leads through the interface, besides those that the kernel made by itself.
-pub(crate) fn has_routes(index: u32) -> io::Result<bool> {
-    let query = RtmsgBuilder::default()
-        .rtm_family(RtAddrFamily::Unspecified)
-        .rtm_dst_len(0)
-        .rtm_src_len(0)
-        .rtm_tos(0)
-        .rtm_table(RtTable::Unspec)
-        .rtm_protocol(Rtprot::Unspec)
-        .rtm_scope(RtScope::Universe)
-        .rtm_type(Rtn::Unspec)
-        .build()
-        .map_err(io::Error::other)?;
-    Ok(request(Rtm::Getroute, NlmF::DUMP, query)?.iter().any(|route| {
-        let leaves_by = route.rtattrs().get_attr_handle().get_attr_payload_as(Rta::Oif).ok();
-        leaves_by == Some(index)
-            && *route.rtm_type() == Rtn::Unicast
-            && *route.rtm_protocol() != Rtprot::Kernel
-    }))
 }

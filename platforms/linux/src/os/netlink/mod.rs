@@ -2,6 +2,7 @@
 
 mod exchange;
 pub(crate) mod inventory;
+pub(crate) mod routes;
 
 use std::io;
 use std::net::IpAddr;
@@ -54,13 +55,14 @@ pub(crate) enum Hardware {
 
 /// The interface of that name, if there is one.
 pub(crate) fn find(name: &InterfaceName) -> Result<Option<Interface>, Error> {
-    get_link(name).map_err(|cause| Error::system(format!("look up the interface {name}"), cause))
+    let found = get_link(name.as_str()).and_then(|link| link.as_ref().map(describe).transpose());
+    found.map_err(|cause| Error::system(format!("look up the interface {name}"), cause))
 }
 
-fn get_link(name: &InterfaceName) -> io::Result<Option<Interface>> {
-    let query = link_message(0, [attribute(Ifla::Ifname, name.as_str().as_bytes())?]);
+fn get_link(name: &str) -> io::Result<Option<Ifinfomsg>> {
+    let query = link_message(0, [attribute(Ifla::Ifname, name.as_bytes())?]);
     match request(Rtm::Getlink, NlmF::empty(), query.build().map_err(io::Error::other)?) {
-        Ok(reply) => reply.first().map(describe).transpose(),
+        Ok(mut replies) => Ok(replies.pop()),
         Err(error) if error.raw_os_error() == Some(libc::ENODEV) => Ok(None),
         Err(error) => Err(error),
     }
