@@ -4,28 +4,31 @@ mod contender;
 mod repair;
 mod results;
 mod sim;
+mod wifi;
 
 use std::io;
 
-use clap::{Parser, ValueEnum};
+use clap::{Parser, Subcommand};
 
 /// Measure hopwise beside its peers in one run, and print medians, spread and ratios
 #[derive(Parser)]
 #[command(bin_name = "tests/bench")]
 struct Arguments {
-    /// The benchmark to run
+    #[command(subcommand)]
     name: Benchmark,
     /// How many times to take each measurement
-    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, global = true, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Subcommand)]
 enum Benchmark {
     /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
     Repair,
     /// The simulator's speed beside ns-2, and its cost at 100 to 10,000 nodes
     Sim,
+    /// First packet, breaks, loss and idle airtime on radios, beside 802.11s and batman-adv
+    Wifi(wifi::Selection),
 }
 
 fn main() -> io::Result<()> {
@@ -33,5 +36,6 @@ fn main() -> io::Result<()> {
     match name {
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
+        Benchmark::Wifi(selection) => wifi::run(rounds, &selection).write_table(io::stdout()),
     }
 }

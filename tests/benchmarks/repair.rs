@@ -7,7 +7,7 @@ use hopwise_tests::traffic::{Echo, Ping, Probe, iperf3, ping};
 use hopwise_tests::{A, D, Mesh, Network, Process, babeld};
 
 use crate::contender::Contender;
-use crate::results::{Results, Sample};
+use crate::results::{Results, Sample, milliseconds};
 
 const CONTENDERS: [Contender; 3] = [
     Contender::Hopwise,
@@ -135,10 +135,6 @@ fn start(contender: Contender, network: &Network) -> (Vec<Process>, Duration) {
     let started = Instant::now();
     let routers = contender.spawn(network);
     (routers, echo.first_answer() - started)
-}
-
-fn milliseconds(time: Duration) -> f64 {
-    time.as_secs_f64() * 1e3
 }
 
 fn megabytes(bytes: u64) -> f64 {

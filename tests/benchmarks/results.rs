@@ -3,11 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use tabwriter::TabWriter;
 
 /// One measurement: what was measured, with its unit, and the value.
 pub(crate) type Sample = (String, f64);
+
+pub(crate) fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
 
 /// Every sample of a run, by measure in the order first taken, then by contender. The default
 /// contender is hopwise.
@@ -117,8 +122,6 @@ fn rounded(value: f64) -> String {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
     use crate::contender::Contender;
 
