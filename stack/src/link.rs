@@ -32,6 +32,8 @@ pub struct LinkConfig {
     /// How many frames a link that reports on them may hold before it reports on one. Few, so
     /// that next hops are chosen late.
     pub depth: usize,
+    /// The longest random delay of a broadcast, which keeps the relays of a flood from colliding.
+    pub jitter: Duration,
 }
 
 named_enum! {
@@ -39,7 +41,7 @@ named_enum! {
     pub enum Medium {
         /// Fast, and free of collisions.
         Wire = "wire",
-        /// Slow, and shared: broadcasts are delayed at random so that they do not collide.
+        /// Slow, and shared.
         Radio = "radio",
     }
 }
@@ -78,12 +80,14 @@ pub enum TransmitStatus {
 impl LinkConfig {
     /// A wired link that reports nothing.
     pub const fn ethernet(address: LinkAddress, mtu: usize) -> Self {
-        Self { address, mtu, medium: Medium::Wire, feedback: Feedback::Stack, depth: 2 }
+        let (medium, feedback) = (Medium::Wire, Feedback::Stack);
+        Self { address, mtu, medium, feedback, depth: 2, jitter: Duration::ZERO }
     }
 
-    /// A radio that retries frames, and reports on each without fail.
+    /// A radio that retries frames, and reports on each without fail. Its jitter suits 2 Mbit/s.
     pub const fn radio(address: LinkAddress, mtu: usize) -> Self {
-        Self { medium: Medium::Radio, feedback: Feedback::Link, ..Self::ethernet(address, mtu) }
+        let (medium, feedback, jitter) = (Medium::Radio, Feedback::Link, Duration::from_millis(10));
+        Self { medium, feedback, jitter, ..Self::ethernet(address, mtu) }
     }
 
     pub(crate) fn check(&self) -> Result<(), ConfigError> {
@@ -103,13 +107,6 @@ impl Medium {
         Duration::from_millis(match self {
             Self::Wire => 5,
             Self::Radio => 20,
-        })
-    }
-
-    const fn max_jitter(self) -> Duration {
-        Duration::from_millis(match self {
-            Self::Wire => 0,
-            Self::Radio => 10,
         })
     }
 }
@@ -168,8 +165,7 @@ impl Link {
         random: &mut Random,
     ) -> Result<(), DropReason> {
         self.broadcasts.push(message, limit)?;
-        let max_jitter = self.config.medium.max_jitter();
-        self.broadcast_at.get_or_insert_with(|| now + random.jitter(max_jitter));
+        self.broadcast_at.get_or_insert_with(|| now + random.jitter(self.config.jitter));
         Ok(())
     }
 

@@ -42,8 +42,9 @@ impl Setup {
     }
 
     pub(crate) fn link(&self, id: NodeId) -> LinkConfig {
-        let mut link = LinkConfig::ethernet(id.link_address(), 1500);
-        link.medium = self.medium;
+        let kind =
+            if self.medium == Medium::Radio { LinkConfig::radio } else { LinkConfig::ethernet };
+        let mut link = kind(id.link_address(), 1500);
         link.feedback = self.subject.feedback;
         link
     }

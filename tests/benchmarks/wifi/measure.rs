@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use hopwise_tests::traffic::{Echo, Ping, Probe, ping};
-use hopwise_tests::{A, D, DIAMOND, HostId, Network, Process, Range, THREE_HOPS, Usage};
+use hopwise_tests::{A, B, D, DIAMOND, HostId, Network, Process, Range, THREE_HOPS, Usage};
 
 use super::router::Router;
 use crate::results::{Sample, milliseconds};
@@ -41,6 +41,14 @@ impl Measure {
             .concat(),
         }
     }
+}
+
+/// Runs a router once, so that no measurement includes loading the kernel's modules.
+pub(super) fn warm_up(router: Router) {
+    let network = Network::of_radios(2, &[(A, B)]);
+    let echo = Echo::start(&network[A], &network[B]);
+    let _processes = router.start(&network);
+    echo.first_answer();
 }
 
 fn start_and_rest(router: Router) -> Vec<Sample> {

@@ -22,6 +22,7 @@ pub(crate) struct Selection {
 
 pub(crate) fn run(rounds: u32, selection: &Selection) -> Results<Router> {
     let mut results = Results::default();
+    chosen_or_all(&selection.routers).iter().for_each(|&router| measure::warm_up(router));
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
         for measure in chosen_or_all(&selection.measures) {

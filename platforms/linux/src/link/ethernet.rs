@@ -71,6 +71,22 @@ impl EthernetPort {
         };
         Ok(Self { sender, descriptor, mac, buffer: vec![0; MAX_FRAME_BYTES].into() })
     }
+
+    /// Tells whether the kernel took the frame.
+    pub(super) fn write(&mut self, to: [u8; 6], ethertype: u16, payload: &[u8]) -> bool {
+        let header = EthernetRepr {
+            src_addr: EthernetAddress(self.mac),
+            dst_addr: EthernetAddress(to),
+            ethertype: ethertype.into(),
+        };
+        let length = header.buffer_len() + payload.len();
+        let outcome = self.sender.build_and_send(1, length, &mut |bytes| {
+            let mut ethernet = EthernetFrame::new_unchecked(bytes);
+            header.emit(&mut ethernet);
+            ethernet.payload_mut().copy_from_slice(payload);
+        });
+        matches!(outcome, Some(Ok(())))
+    }
 }
 
 impl Port for EthernetPort {
@@ -95,17 +111,6 @@ impl Port for EthernetPort {
     }
 
     fn send(&mut self, _: Instant, to: [u8; 6], frame: &Transmit<'_>) -> bool {
-        let header = EthernetRepr {
-            src_addr: EthernetAddress(self.mac),
-            dst_addr: EthernetAddress(to),
-            ethertype: frame.ethertype.into(),
-        };
-        let length = header.buffer_len() + frame.payload.len();
-        let outcome = self.sender.build_and_send(1, length, &mut |bytes| {
-            let mut ethernet = EthernetFrame::new_unchecked(bytes);
-            header.emit(&mut ethernet);
-            ethernet.payload_mut().copy_from_slice(frame.payload);
-        });
-        matches!(outcome, Some(Ok(())))
+        self.write(to, frame.ethertype, frame.payload)
     }
 }

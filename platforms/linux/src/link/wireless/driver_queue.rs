@@ -6,10 +6,9 @@ use std::time::Duration;
 
 use hopwise_stack::{FrameId, Instant, LinkAddress, MAX_PACKET_BYTES, Transmit};
 
+use super::timing::{BACKLOG, airtime};
 use crate::radio::Rate;
 
-/// How much airtime may wait in the driver, where no next hop can be changed.
-const BACKLOG: Duration = Duration::from_millis(5);
 /// How long a status may take on a busy channel, besides the airtime of every attempt.
 const PATIENCE: Duration = Duration::from_millis(200);
 /// Those at a frame and at the one before it.
@@ -84,32 +83,8 @@ impl DriverQueue {
     }
 }
 
-/// How many full frames make up the backlog. With fewer than two, the radio would idle between them.
-pub(super) fn depth(rate: Rate) -> usize {
-    (BACKLOG.div_duration_f32(airtime(rate, MAX_PACKET_BYTES)) as usize).max(2)
-}
-
-/// One attempt, with its headers, mean backoff and acknowledgement.
-fn airtime(rate: Rate, payload_bytes: usize) -> Duration {
-    const HEADER_BYTES: u64 = 36;
-    let half_mbits = u64::from(rate.half_mbits());
-    let is_dsss = matches!(half_mbits, 2 | 4 | 11 | 22);
-    let overhead_us = if is_dsss { 850 } else { 170 };
-    Duration::from_micros(overhead_us + (payload_bytes as u64 + HEADER_BYTES) * 16 / half_mbits)
-}
-
 fn fingerprint(to: LinkAddress, payload: &[u8]) -> u64 {
     let mut hasher = DefaultHasher::new();
     (to, &payload[..payload.len().min(IDENTIFYING_BYTES)]).hash(&mut hasher);
     hasher.finish()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_driver_holds_about_five_milliseconds_and_at_least_two_frames() {
-        assert_eq!(["1", "6", "24", "54"].map(|rate| depth(rate.parse().unwrap())), [2, 2, 7, 12]);
-    }
 }

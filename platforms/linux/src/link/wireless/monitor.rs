@@ -7,8 +7,8 @@ use hopwise_stack::wifi::Injection;
 use hopwise_stack::{Doubt, Instant, Transmit, TransmitStatus};
 use log::warn;
 
-use super::DriverQueue;
 use super::radiotap_socket::{Heard, RadiotapSocket};
+use super::{DriverQueue, IGNORED_ETHERTYPE};
 use crate::link::port::{Inlet, Port};
 use crate::radio::Rate;
 use crate::{InterfaceName, report};
@@ -17,8 +17,6 @@ use crate::{InterfaceName, report};
 const RETRIES: u8 = 6;
 /// No station has this address, so a frame for it must fail.
 const NOBODY: [u8; 6] = *b"\x02nobdy";
-/// IEEE 802's second local experimental EtherType, which other nodes ignore.
-const TEST_ETHERTYPE: u16 = 0x88B6;
 
 pub(in crate::link) struct MonitorPort {
     name: InterfaceName,
@@ -97,7 +95,7 @@ impl Port for MonitorPort {
 
     fn send(&mut self, now: Instant, to: [u8; 6], frame: &Transmit<'_>) -> bool {
         // The test waits for traffic, since an idle mesh sends nothing.
-        self.is_tested = self.is_tested || self.inject(NOBODY, 0, TEST_ETHERTYPE, &[0]);
+        self.is_tested = self.is_tested || self.inject(NOBODY, 0, IGNORED_ETHERTYPE, &[0]);
         let retries = if frame.wants_retries { RETRIES } else { 0 };
         let is_taken = self.inject(to, retries, frame.ethertype, frame.payload);
         self.queue.push(now, frame, is_taken);

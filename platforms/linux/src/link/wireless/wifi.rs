@@ -3,20 +3,24 @@
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::time::Duration;
 
 use hopwise_stack::{Instant, LinkAddress, Transmit, TransmitStatus};
 use log::warn;
-use smoltcp::wire::{ETHERNET_HEADER_LEN, EthernetFrame};
+use smoltcp::wire::{ETHERNET_HEADER_LEN, EthernetAddress, EthernetFrame};
 
-use super::DriverQueue;
 use super::driver_queue::IDENTIFYING_BYTES;
 use super::radiotap_socket::{Heard, RadiotapSocket};
 use super::retries::Retries;
+use super::{DriverQueue, IGNORED_ETHERTYPE};
 use crate::link::ethernet::{EthernetPort, Framing};
 use crate::link::port::{Inlet, Port};
 use crate::os::packet_socket;
-use crate::radio::{Radio, Rate};
+use crate::radio::{Mode, Radio, Rate};
 use crate::report;
+
+/// After this long, a station may be in range that has never heard this one.
+const ACQUAINTANCE: Duration = Duration::from_secs(1);
 
 pub(in crate::link) struct WifiPort {
     ethernet: EthernetPort,
@@ -25,6 +29,8 @@ pub(in crate::link) struct WifiPort {
     mac: [u8; 6],
     queue: DriverQueue,
     retries: Retries,
+    is_ibss: bool,
+    known_until: Instant,
 }
 
 impl WifiPort {
@@ -37,7 +43,17 @@ impl WifiPort {
         let ethernet = EthernetPort::open(index, mac, framing)?;
         packet_socket::ask_for_wifi_status(&ethernet.socket())?;
         let (queue, retries) = (DriverQueue::new(rate), Retries::new(index)?);
-        Ok(Self { ethernet, monitor: None, mac, queue, retries })
+        let known_until = Instant::default();
+        Ok(Self { ethernet, monitor: None, mac, queue, retries, is_ibss: false, known_until })
+    }
+
+    /// In an IBSS, the kernel drops the first frame from a station that it has not heard before.
+    /// Were that a route request, each such hop would cost the search a whole attempt.
+    fn introduce_itself(&mut self, now: Instant) {
+        if self.is_ibss && now >= self.known_until {
+            self.ethernet.write(EthernetAddress::BROADCAST.0, IGNORED_ETHERTYPE, &[0]);
+            self.known_until = now + ACQUAINTANCE;
+        }
     }
 
     fn receive_from_monitor(&mut self, inlet: &mut Inlet<'_>) -> bool {
@@ -87,6 +103,7 @@ impl Port for WifiPort {
     }
 
     fn follow(&mut self, radio: &Radio) {
+        self.is_ibss = radio.mode == Some(Mode::Ibss);
         let is_open = |index| {
             self.monitor.as_ref().is_some_and(|monitor| packet_socket::is_bound_to(monitor, index))
         };
@@ -107,6 +124,7 @@ impl Port for WifiPort {
     }
 
     fn send(&mut self, now: Instant, to: [u8; 6], frame: &Transmit<'_>) -> bool {
+        self.introduce_itself(now);
         let is_taken = self.ethernet.send(now, to, frame);
         self.queue.push(now, frame, is_taken && frame.to != LinkAddress::Broadcast);
         is_taken
