@@ -1,6 +1,7 @@
 //! The names of nodes, links, frames and packets.
 
 use core::fmt;
+use core::net::{IpAddr, Ipv6Addr, SocketAddr};
 
 use serde::{Deserialize, Serialize};
 
@@ -53,6 +54,10 @@ pub enum LinkAddress {
     Broadcast,
     /// One Ethernet or 802.11 station.
     Mac([u8; 6]),
+    /// One UDP socket. Make it from a [`SocketAddr`], and read it with [`LinkAddress::socket`].
+    #[non_exhaustive]
+    #[expect(missing_docs, reason = "a SocketAddr would double the size of every successor")]
+    Udp { ip: Ipv6Addr, port: u16 },
 }
 
 const BROADCAST_MAC: [u8; 6] = [0xff; 6];
@@ -63,7 +68,26 @@ impl LinkAddress {
         match self {
             Self::Broadcast => Some(BROADCAST_MAC),
             Self::Mac(mac) => Some(mac),
+            Self::Udp { .. } => None,
         }
+    }
+
+    /// The address to send a datagram to, if it has such a form. It has no IPv6 scope.
+    pub const fn socket(self) -> Option<SocketAddr> {
+        match self {
+            Self::Udp { ip, port } => Some(SocketAddr::new(ip.to_canonical(), port)),
+            Self::Broadcast | Self::Mac(_) => None,
+        }
+    }
+}
+
+impl From<SocketAddr> for LinkAddress {
+    fn from(socket: SocketAddr) -> Self {
+        let ip = match socket.ip() {
+            IpAddr::V4(ip) => ip.to_ipv6_mapped(),
+            IpAddr::V6(ip) => ip,
+        };
+        Self::Udp { ip, port: socket.port() }
     }
 }
 
@@ -83,6 +107,7 @@ impl fmt::Display for LinkAddress {
             Self::Mac([a, b, c, d, e, f]) => {
                 write!(out, "{a:02x}:{b:02x}:{c:02x}:{d:02x}:{e:02x}:{f:02x}")
             }
+            Self::Udp { ip, port } => SocketAddr::new(ip.to_canonical(), *port).fmt(out),
         }
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::control_queue::ControlQueue;
 use crate::random::Random;
 use crate::time::{earliest, is_due};
-use crate::wire::Sequence;
+use crate::wire::{Message, MessageKind, Sequence};
 use crate::{
     ConfigError, DropReason, FrameId, Instant, LinkAddress, LinkId, MIN_LINK_MTU, NeighbourId,
 };
@@ -34,6 +34,11 @@ pub struct LinkConfig {
     pub depth: usize,
     /// The longest random delay of a broadcast, which keeps the relays of a flood from colliding.
     pub jitter: Duration,
+    /// What a clean hop over this link adds to a path, from 1. The `paper` profiles ignore it.
+    pub cost: u8,
+    /// The longest pause between broadcasts, for a link that must keep a NAT's mapping open or make
+    /// itself known to a peer. The first is sent as the link comes up.
+    pub keepalive: Option<Duration>,
 }
 
 named_enum! {
@@ -81,7 +86,16 @@ impl LinkConfig {
     /// A wired link that reports nothing.
     pub const fn ethernet(address: LinkAddress, mtu: usize) -> Self {
         let (medium, feedback) = (Medium::Wire, Feedback::Stack);
-        Self { address, mtu, medium, feedback, depth: 2, jitter: Duration::ZERO }
+        Self {
+            address,
+            mtu,
+            medium,
+            feedback,
+            depth: 2,
+            jitter: Duration::ZERO,
+            cost: 1,
+            keepalive: None,
+        }
     }
 
     /// A radio that retries frames, and reports on each without fail. Its jitter suits 2 Mbit/s.
@@ -96,6 +110,12 @@ impl LinkConfig {
         }
         if self.depth == 0 {
             return Err(ConfigError::ZeroLimit("depth"));
+        }
+        if self.cost == 0 {
+            return Err(ConfigError::ZeroLimit("cost"));
+        }
+        if self.keepalive.is_some_and(|pause| pause.as_secs() == 0) {
+            return Err(ConfigError::ZeroLimit("keepalive"));
         }
         Ok(())
     }
@@ -118,6 +138,7 @@ pub(crate) struct Link {
     pub(crate) config: LinkConfig,
     broadcasts: ControlQueue,
     broadcast_at: Option<Instant>,
+    last_broadcast: Option<Instant>,
     unreported: VecDeque<Unreported>,
     next_frame: u32,
 }
@@ -147,6 +168,7 @@ impl Link {
             config,
             broadcasts: ControlQueue::default(),
             broadcast_at: None,
+            last_broadcast: None,
             unreported: VecDeque::new(),
             next_frame: random.next(),
         }
@@ -179,14 +201,23 @@ impl Link {
 
     /// The messages for one broadcast frame, if one is due and there is room for it.
     pub(crate) fn take_broadcast(&mut self, now: Instant, aggregate: bool) -> Option<Vec<u8>> {
-        if !self.has_room() || !is_due(self.broadcast_at, now) {
+        if !self.has_room() || !is_due(self.next_broadcast(), now) {
             return None;
+        }
+        self.last_broadcast = Some(now);
+        if self.broadcasts.is_empty() {
+            return Some(Message::bare(MessageKind::Echo));
         }
         let messages = self.broadcasts.take(self.config.mtu, aggregate);
         if self.broadcasts.is_empty() {
             self.broadcast_at = None;
         }
         Some(messages)
+    }
+
+    fn next_broadcast(&self) -> Option<Instant> {
+        let after = |pause| self.last_broadcast.map_or(Instant::default(), |last| last + pause);
+        self.broadcast_at.or(self.config.keepalive.map(after))
     }
 
     /// Notes a frame that is leaving, and names it if this link will report on it.
@@ -219,7 +250,7 @@ impl Link {
     }
 
     pub(crate) fn poll_at(&self) -> Option<Instant> {
-        earliest([self.broadcast_at.filter(|_| self.has_room()), self.status_deadline()])
+        earliest([self.next_broadcast().filter(|_| self.has_room()), self.status_deadline()])
     }
 }
 

@@ -123,7 +123,7 @@ impl Neighbour {
     }
 
     pub(crate) fn cost(&self, now: Instant) -> Cost {
-        self.record.quality.cost(now)
+        self.record.quality.cost(now, self.link.cost)
     }
 
     pub(crate) fn has_room_for_data(&self) -> bool {

@@ -94,6 +94,14 @@ impl Neighbours {
         self.table.begin_eviction().map(|neighbour| neighbour.id)
     }
 
+    pub(crate) fn update_link(&mut self, id: LinkId, config: LinkConfig) {
+        self.table.for_each_mut(|_, neighbour| {
+            if neighbour.id.link == id {
+                neighbour.link = config;
+            }
+        });
+    }
+
     pub(crate) fn name(&mut self, id: NeighbourId, name: IpAddr) {
         if let Some(neighbour) = self.table.get_mut(&key(id)) {
             neighbour.name = Some(name);

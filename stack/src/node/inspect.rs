@@ -7,7 +7,8 @@ use core::net::IpAddr;
 use super::Node;
 use crate::wire::Frame;
 use crate::{
-    BootId, Config, Counters, DropReason, Instant, NeighbourReport, RouteReport, TableReport,
+    BootId, Config, Counters, DropReason, Instant, LinkAddress, LinkId, NeighbourReport,
+    RouteReport, TableReport,
 };
 
 impl Node {
@@ -56,6 +57,12 @@ impl Node {
         let mut reports: Vec<_> = self.neighbours.iter().map(|each| each.report(now)).collect();
         reports.sort_unstable_by_key(|report| report.id);
         reports
+    }
+
+    /// The addresses of the neighbours on one link. A link that cannot broadcast sends each a copy.
+    pub fn neighbours_on(&self, link: LinkId) -> impl Iterator<Item = LinkAddress> {
+        let ids = self.neighbours.iter().map(|neighbour| neighbour.id);
+        ids.filter(move |id| id.link == link).map(|id| id.address)
     }
 
     /// The route to one destination, if it has a successor.

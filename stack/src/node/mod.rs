@@ -107,7 +107,8 @@ impl Node {
         })
     }
 
-    /// Starts to use a link. If it was up with other settings, its neighbours are found anew.
+    /// Starts to use a link. If it was up with other settings, its neighbours are found anew,
+    /// unless only its cost or keepalive has changed.
     pub fn handle_link_up(
         &mut self,
         now: Instant,
@@ -115,13 +116,21 @@ impl Node {
         mut config: LinkConfig,
     ) -> Result<(), ConfigError> {
         config.check()?;
-        // Plain IP has no acknowledgements to check a link against.
+        // Plain IP has no acknowledgements to check a link against, and no keepalive message.
         if self.policy.plain_ip && config.feedback == Feedback::Checked {
             config.feedback = Feedback::Link;
         }
-        if self.links.get(id).is_none_or(|link| link.config != config) {
-            self.handle_link_down(now, id);
-            self.links.insert(Link::new(id, config, &mut self.random));
+        config.keepalive.take_if(|_| self.policy.plain_ip);
+        let (cost, keepalive) = (config.cost, config.keepalive);
+        match self.links.get_mut(id) {
+            Some(link) if LinkConfig { cost, keepalive, ..link.config } == config => {
+                link.config = config;
+                self.neighbours.update_link(id, config);
+            }
+            _ => {
+                self.handle_link_down(now, id);
+                self.links.insert(Link::new(id, config, &mut self.random));
+            }
         }
         Ok(())
     }

@@ -83,9 +83,10 @@ impl Quality {
         }
     }
 
-    pub(super) fn cost(&self, now: Instant) -> Cost {
+    /// The link's cost, if that is `clean` hops while it loses nothing.
+    pub(super) fn cost(&self, now: Instant, clean: u8) -> Cost {
         match self {
-            Self::PerAttempt(estimate) => estimate.cost(now),
+            Self::PerAttempt(estimate) => estimate.cost(now) + Cost::clean(clean - 1),
             Self::PerPacket(_) | Self::Unmeasured => Cost::HOP,
         }
     }
