@@ -3,7 +3,7 @@
 use std::{iter, time};
 
 use hopwise_stack::{Batch, BootId, Event, Instant, LinkId, Node};
-use log::info;
+use log::{debug, info};
 
 use crate::control::{Server, SocketFile};
 use crate::events::{DropSampler, EventNarrator};
@@ -110,11 +110,14 @@ impl Daemon {
                     Source::StopSignal => return Ok(()),
                     Source::Interfaces => self.follow_interfaces(now)?,
                     Source::Link(id) => {
-                        is_behind |= self.links[id].receive(&mut self.node, now, BATCH_SIZE)
+                        is_behind |= self.links.receive(id, &mut self.node, now, BATCH_SIZE)
                     }
                     Source::Tun => self.read_tun(now),
                     Source::Control => self.answer_control(now),
                 }
+            }
+            if self.links.is_refresh_due(now) {
+                self.follow_interfaces(now)?;
             }
             // An acknowledgement that is waiting in a socket must not be taken for a lost one.
             turns_behind = if is_behind { (turns_behind + 1) % MAX_TURNS_BEHIND } else { 0 };
@@ -156,7 +159,15 @@ impl Daemon {
     fn follow_interfaces(&mut self, now: Instant) -> Result<(), Error> {
         self.interfaces.reset();
         self.links.refresh(&mut self.node, now);
-        self.host.tun_mut().map_or(Ok(()), |tun| tun.refresh(self.links.packet_room(&self.node)))
+        let Some(tun) = self.host.tun_mut() else { return Ok(()) };
+        match tun.refresh(self.links.packet_room(&self.node)) {
+            Err(error @ Error::Lookup { .. }) => {
+                debug!("{error}");
+                self.links.refresh_soon(now);
+                Ok(())
+            }
+            outcome => outcome,
+        }
     }
 
     fn read_tun(&mut self, now: Instant) {
@@ -174,7 +185,7 @@ impl Daemon {
         loop {
             self.node.poll_transmit(now, &mut self.batch);
             for frame in self.batch.iter() {
-                self.links[frame.link].send(now, frame);
+                self.links.send(&self.node, now, frame);
             }
             if !self.batch.is_full() {
                 break;

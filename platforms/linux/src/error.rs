@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use hopwise_stack::{ConfigError, IpNet};
 
-use crate::InterfaceName;
-use crate::radio::{Mode, RadioError};
-use crate::settings::MAX_LINKS;
+use crate::radio::RadioError;
+use crate::{InterfaceName, LinkError};
 
-const GRANT_RIGHTS: &str = "run hopwise as root, or grant it the rights with \
+pub(crate) const GRANT_RIGHTS: &str = "run hopwise as root, or grant it the rights with \
     `setcap cap_net_raw,cap_net_admin+ep PATH-TO-HOPWISE`";
 
 /// Why a [`Daemon`](crate::Daemon) could not start or go on.
@@ -20,50 +19,11 @@ pub enum Error {
     #[error(transparent)]
     Config(#[from] ConfigError),
 
-    #[error("a node needs from 1 to {MAX_LINKS} links, not {0}")]
-    LinkCount(usize),
-
-    #[error("link {0} is given twice; name each interface once")]
-    RepeatedLink(InterfaceName),
+    #[error(transparent)]
+    Link(#[from] LinkError),
 
     #[error("{0} is both a link and the host interface; give --tun another name")]
     TunIsLink(InterfaceName),
-
-    #[error("there is no interface {}; give --link one of these: {}", .wanted.join(" or "), .present.join(", "))]
-    NoInterface { wanted: Vec<String>, present: Vec<String> },
-
-    #[error(
-        "{0} is a loopback interface, which reaches no neighbour; give --link an Ethernet interface"
-    )]
-    Loopback(InterfaceName),
-
-    #[error("{0} does not carry Ethernet frames; give --link an interface that does")]
-    NotEthernet(InterfaceName),
-
-    #[error("{0} is a radio in monitor mode; give it as --link monitor:{0}")]
-    IsMonitor(InterfaceName),
-
-    #[error("{0} is not an 802.11 radio; if it carries Ethernet frames, give it as --link {0}")]
-    NotRadio(InterfaceName),
-
-    #[error(
-        "{name} is in {mode} mode; set it up with `hopwise radio {name} --mode {wanted} --channel 1`, or add `,channel=1` to its --link"
-    )]
-    WrongMode { name: InterfaceName, mode: String, wanted: Mode },
-
-    #[error("{0} has no radiotap headers, so no frame can be injected; see `hopwise doctor {0}`")]
-    NoRadiotap(InterfaceName),
-
-    #[error(
-        "the kernel's own mesh routing is on at {0}; turn it off with `iw dev {0} set mesh_param mesh_fwding=0 mesh_nolearn=1`"
-    )]
-    MeshForwards(InterfaceName),
-
-    #[error(transparent)]
-    Radio(#[from] RadioError),
-
-    #[error("opening link {0} needs CAP_NET_RAW; {GRANT_RIGHTS}")]
-    NeedsNetRaw(InterfaceName),
 
     #[error(
         "creating the host interface {0} needs CAP_NET_ADMIN and access to /dev/net/tun; {GRANT_RIGHTS}, or only relay, with --no-tun"
@@ -94,6 +54,9 @@ pub enum Error {
     #[error("cannot create the control socket {}: {cause}; give --socket a short path in a directory that you may write to", .path.display())]
     Socket { path: PathBuf, cause: io::Error },
 
+    #[error("cannot look up the interface {name}: {cause}")]
+    Lookup { name: InterfaceName, cause: io::Error },
+
     #[error("cannot {action}: {cause}")]
     System { action: String, cause: io::Error },
 }
@@ -101,14 +64,20 @@ pub enum Error {
 impl Error {
     /// Whether the settings are wrong in themselves, on any machine.
     pub fn is_usage(&self) -> bool {
-        matches!(
-            self,
-            Self::Config(_) | Self::LinkCount(_) | Self::RepeatedLink(_) | Self::TunIsLink(_)
-        )
+        match self {
+            Self::Link(error) => error.is_usage(),
+            _ => matches!(self, Self::Config(_) | Self::TunIsLink(_)),
+        }
     }
 
     /// A failed system call for which we have no better advice than its name.
     pub(crate) fn system(action: impl Into<String>, cause: impl Into<io::Error>) -> Self {
         Self::System { action: action.into(), cause: cause.into() }
+    }
+}
+
+impl From<RadioError> for Error {
+    fn from(error: RadioError) -> Self {
+        Self::Link(error.into())
     }
 }

@@ -6,7 +6,7 @@ use hopwise_stack::{DropReason, Event, EventKind, NeighbourState};
 use log::{Level, log, log_enabled};
 
 use crate::control::Narrator;
-use crate::link::Links;
+use crate::link::{LinkNames, Links};
 use crate::rate_limit::RateLimit;
 use crate::report;
 use crate::snapshot::seconds_from_start;
@@ -29,15 +29,14 @@ impl DropSampler {
 }
 
 pub(crate) struct EventNarrator {
-    link_names: Vec<String>,
+    link_names: LinkNames,
     /// Any neighbour can cause events. Each cause has its own limit, so that none hides another.
     limits: BTreeMap<&'static str, RateLimit>,
 }
 
 impl EventNarrator {
     pub(crate) fn new(links: &Links) -> Self {
-        let link_names = links.iter().map(|link| link.name().to_string()).collect();
-        Self { link_names, limits: BTreeMap::new() }
+        Self { link_names: links.names().clone(), limits: BTreeMap::new() }
     }
 }
 
@@ -54,7 +53,7 @@ impl Narrator for EventNarrator {
             kind: event.kind.name().to_owned(),
             text: event.kind.to_string(),
             destination: event.kind.destination(),
-            link: station.and_then(|(link, _)| self.link_names.get(link.index()).cloned()),
+            link: station.map(|(link, _)| self.link_names.of(link)),
             link_address: station.map(|(_, address)| address.to_string()),
             reason: event.kind.reason().map(|reason| reason.name().to_owned()),
         }

@@ -22,5 +22,5 @@ pub use control::{Client, ClientError, Events};
 pub use daemon::Daemon;
 pub use error::Error;
 pub use interface_name::{InterfaceName, InterfaceNameError};
-pub use link::{LinkSpec, LinkSpecError, RadioOptions};
+pub use link::{LinkError, LinkRights, LinkSpec, LinkSpecError, SOCKET_MARK};
 pub use settings::{DEFAULT_SOCKET, DEFAULT_TUN, Settings};

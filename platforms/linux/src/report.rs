@@ -46,14 +46,20 @@ pub struct Status {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Link {
-    /// The interface.
+    /// The interface, or `udp:` and the listening address.
     pub name: String,
-    /// The kind of link: `ethernet`, `monitor` or `wifi`.
+    /// The kind of link: `ethernet`, `monitor`, `wifi`, `udp`, `tap` or `tun`.
     pub kind: String,
     /// Whether it carries frames.
     pub up: bool,
     /// `up`, `no_carrier`, `down`, `missing` or `unusable`.
     pub state: String,
+    /// Why it is unusable.
+    pub state_reason: Option<String>,
+    /// This node's address on the link, while that is up.
+    pub address: Option<String>,
+    /// What a clean hop over it adds to a path.
+    pub cost: u8,
     /// The most bytes in a frame's payload, unless the link is missing or unusable.
     pub mtu: Option<usize>,
     /// How the node learns that a frame arrived: `radio`, `acknowledgements` or `hellos`.

@@ -6,9 +6,6 @@ use hopwise_stack::Config;
 
 use crate::{Error, InterfaceName, LinkSpec};
 
-/// The stack tells links apart by one byte.
-pub(crate) const MAX_LINKS: usize = u8::MAX as usize;
-
 /// Where the control socket is, unless the user names another place.
 pub const DEFAULT_SOCKET: &str = "/run/hopwise.sock";
 
@@ -37,17 +34,11 @@ impl Settings {
 
     /// Finds the mistakes that show without looking at the machine. The stack checks `node`.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if !(1..=MAX_LINKS).contains(&self.links.len()) {
-            return Err(Error::LinkCount(self.links.len()));
+        LinkSpec::check_all(&self.links, &self.node)?;
+        let mut interfaces = self.links.iter().filter_map(LinkSpec::interface);
+        match interfaces.find(|&name| self.tun.as_ref() == Some(name)) {
+            Some(name) => Err(Error::TunIsLink(name.clone())),
+            None => Ok(()),
         }
-        for (position, name) in self.links.iter().map(LinkSpec::name).enumerate() {
-            if self.links[..position].iter().any(|earlier| earlier.name() == name) {
-                return Err(Error::RepeatedLink(name.clone()));
-            }
-            if self.tun.as_ref() == Some(name) {
-                return Err(Error::TunIsLink(name.clone()));
-            }
-        }
-        Ok(())
     }
 }

@@ -96,7 +96,7 @@ impl Snapshot<'_> {
     fn neighbour(&self, neighbour: &NeighbourReport) -> report::Neighbour {
         report::Neighbour {
             address: neighbour.node_address,
-            link: self.links[neighbour.id.link].name().to_string(),
+            link: self.links.names().of(neighbour.id.link),
             link_address: neighbour.id.address.to_string(),
             boot_id: neighbour.id.boot.to_string(),
             state: neighbour.state.name().to_owned(),
@@ -136,7 +136,7 @@ impl Snapshot<'_> {
     fn successor(&self, successor: SuccessorReport, address: Option<IpAddr>) -> report::Successor {
         report::Successor {
             address,
-            link: self.links[successor.neighbour.link].name().to_string(),
+            link: self.links.names().of(successor.neighbour.link),
             link_address: successor.neighbour.address.to_string(),
             label: successor.label,
             hops: successor.hops,

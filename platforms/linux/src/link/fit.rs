@@ -5,11 +5,10 @@ use std::io;
 use hopwise_stack::LinkConfig;
 use hopwise_stack::wifi::Injection;
 
-use super::LinkSpec;
 use super::ethernet::{EthernetPort, Framing, MAX_MTU};
 use super::port::Port;
 use super::wireless::{self, MonitorPort, WifiPort};
-use crate::Error;
+use super::{LinkError, LinkSpec};
 use crate::os::netlink::{Hardware, Interface};
 use crate::radio::{self, Mode, Radio, Rate};
 
@@ -32,8 +31,8 @@ impl Fit {
     pub(super) fn of(
         spec: &LinkSpec,
         interface: &Interface,
-    ) -> Result<(Self, Option<Radio>), Error> {
-        let name = || spec.name().clone();
+    ) -> Result<(Self, Option<Radio>), LinkError> {
+        let name = || spec.device().clone();
         let radio = spec.radio_options().map(|_| look(spec, interface)).transpose()?;
         let given_rate = spec.radio_options().and_then(|options| options.rate);
         let rate = given_rate.or(radio.as_ref().and_then(|radio| radio.rate)).unwrap_or_default();
@@ -41,10 +40,10 @@ impl Fit {
             (LinkSpec::Ethernet(_), Hardware::Ethernet { mac }) => (mac, Kind::Ethernet),
             (LinkSpec::Wifi(..), Hardware::Ethernet { mac }) => (mac, Kind::Wifi(rate)),
             (LinkSpec::Monitor(..), Hardware::Radiotap { mac }) => (mac, Kind::Monitor(rate)),
-            (LinkSpec::Monitor(..), _) => return Err(Error::NoRadiotap(name())),
-            (_, Hardware::Radiotap { .. }) => return Err(Error::IsMonitor(name())),
-            (_, Hardware::Loopback) => return Err(Error::Loopback(name())),
-            (_, Hardware::Other) => return Err(Error::NotEthernet(name())),
+            (LinkSpec::Monitor(..), _) => return Err(LinkError::NoRadiotap(name())),
+            (_, Hardware::Radiotap { .. }) => return Err(LinkError::IsMonitor(name())),
+            (_, Hardware::Loopback) => return Err(LinkError::Loopback(name())),
+            (_, Hardware::Other) => return Err(LinkError::NotEthernet(name())),
         };
         Ok((Self { index: interface.index, mac, kind }, radio))
     }
@@ -61,16 +60,20 @@ impl Fit {
         }
     }
 
-    pub(super) fn open(self, spec: &LinkSpec, framing: Framing) -> Result<Box<dyn Port>, Error> {
-        let (Self { index, mac, kind }, name) = (self, spec.name());
+    pub(super) fn open(
+        self,
+        spec: &LinkSpec,
+        framing: Framing,
+    ) -> Result<Box<dyn Port>, LinkError> {
+        let (Self { index, mac, kind }, name) = (self, spec.device());
         let port = match kind {
             Kind::Ethernet => EthernetPort::open(index, mac, framing).map(boxed),
             Kind::Monitor(rate) => MonitorPort::open(name, index, mac, rate).map(boxed),
             Kind::Wifi(rate) => WifiPort::open(index, mac, rate, framing).map(boxed),
         };
         port.map_err(|cause| match cause.kind() {
-            io::ErrorKind::PermissionDenied => Error::NeedsNetRaw(name.clone()),
-            _ => Error::system(format!("open a packet socket on {name}"), cause),
+            io::ErrorKind::PermissionDenied => LinkError::NeedsNetRaw(name.clone()),
+            _ => LinkError::system(format!("open a packet socket on {name}"), cause),
         })
     }
 }
@@ -80,17 +83,16 @@ fn boxed(port: impl Port + 'static) -> Box<dyn Port> {
 }
 
 /// The radio behind an interface, if it is in a mode that the link can use.
-fn look(spec: &LinkSpec, interface: &Interface) -> Result<Radio, Error> {
-    let name = spec.name().clone();
-    let radio = radio::look(interface.index)
-        .map_err(|cause| Error::system(format!("ask nl80211 about {name}"), cause))?;
-    let Some(radio) = radio else { return Err(Error::NotRadio(name)) };
+fn look(spec: &LinkSpec, interface: &Interface) -> Result<Radio, LinkError> {
+    let name = spec.device().clone();
+    let radio = radio::look(interface.index).map_err(|cause| LinkError::lookup(&name, cause))?;
+    let Some(radio) = radio else { return Err(LinkError::NotRadio(name)) };
     let wanted = if matches!(spec, LinkSpec::Monitor(..)) { Mode::Monitor } else { Mode::Ibss };
     match radio.mode {
         Some(Mode::MeshPoint) if wanted == Mode::Ibss && radio.is_joined && radio.forwards => {
-            Err(Error::MeshForwards(name))
+            Err(LinkError::MeshForwards(name))
         }
         Some(mode) if (mode == Mode::Monitor) == (wanted == Mode::Monitor) => Ok(radio),
-        _ => Err(Error::WrongMode { name, mode: radio.mode_name.to_string(), wanted }),
+        _ => Err(LinkError::WrongMode { name, mode: radio.mode_name.to_string(), wanted }),
     }
 }

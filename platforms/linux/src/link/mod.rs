@@ -1,9 +1,12 @@
 //! The node's links to its neighbours.
 
+mod error;
 mod ethernet;
 mod fit;
 mod kernel_guard;
+mod names;
 mod port;
+mod rights;
 mod set;
 mod spec;
 mod state;
@@ -15,15 +18,22 @@ use hopwise_stack::{Instant, LinkId, NeighbourReport, Node, Transmit, TransmitSt
 use log::{info, warn};
 
 use crate::os::{netlink, packet_socket};
-use crate::{Error, InterfaceName, report};
+use crate::{InterfaceName, report};
+pub use error::LinkError;
 use ethernet::Framing;
 use fit::Fit;
 use kernel_guard::KernelGuard;
+pub(crate) use names::LinkNames;
 use port::{Inlet, Port};
+pub use rights::LinkRights;
 pub(crate) use set::Links;
-pub use spec::{LinkSpec, LinkSpecError, RadioOptions};
+pub use spec::{LinkSpec, LinkSpecError};
 use state::State;
 use wireless::Keeper;
+
+/// The firewall mark on the datagrams of `udp:` links, by which policy routing keeps them out of
+/// the mesh that they carry. It spells "hop".
+pub const SOCKET_MARK: u32 = 0x68_6f70;
 
 /// One link, which follows the interface of its name as that comes, changes and goes.
 pub(crate) struct Link {
@@ -39,12 +49,15 @@ pub(crate) struct Link {
 
 impl Link {
     /// A link that the stack has yet to hear of.
-    fn open(id: LinkId, spec: LinkSpec, framing: Framing) -> Result<Self, Error> {
-        let index = netlink::find(spec.name())?.map(|interface| interface.index);
-        let keeper = spec.setup().map(|setup| Keeper::start(spec.name(), setup, index));
+    fn open(spec: LinkSpec, framing: Framing) -> Result<Self, LinkError> {
+        let index = find(spec.device())?.map(|interface| interface.index);
+        let keeper = spec.setup().map(|setup| Keeper::start(spec.device(), setup, index));
         let mut link = Self {
-            id,
-            keeper: keeper.transpose()?,
+            id: LinkId::new(0),
+            keeper: keeper.transpose().map_err(|error| match error {
+                crate::Error::Link(error) => error,
+                other => LinkError::system("set the radio up".into(), std::io::Error::other(other)),
+            })?,
             spec,
             state: State::Missing,
             framing,
@@ -60,8 +73,8 @@ impl Link {
         self.id
     }
 
-    pub(crate) fn name(&self) -> &InterfaceName {
-        self.spec.name()
+    fn name(&self) -> &InterfaceName {
+        self.spec.device()
     }
 
     fn port(&self) -> Option<&dyn Port> {
@@ -77,18 +90,22 @@ impl Link {
     }
 
     /// Looks at the interface afresh, and tells the stack and the log if it has changed.
-    fn refresh(&mut self, node: &mut Node, now: Instant) {
-        let state = self.attach().unwrap_or_else(|error| State::Unusable(error.to_string()));
+    /// Says whether that went without an error.
+    fn refresh(&mut self, node: &mut Node, now: Instant) -> bool {
+        let outcome = self.attach();
+        let is_settled = outcome.is_ok();
+        let state = outcome.unwrap_or_else(|error| State::Unusable(error.to_string()));
         if state != self.state {
             self.state = state;
             self.announce(node, now);
         }
+        is_settled
     }
 
     /// Makes `port` match the interface that now has our name, and gives its state.
-    fn attach(&mut self) -> Result<State, Error> {
+    fn attach(&mut self) -> Result<State, LinkError> {
         let previous = self.port.take();
-        let interface = netlink::find(self.name())?;
+        let interface = find(self.name())?;
         if let Some(keeper) = &mut self.keeper {
             keeper.follow(interface.as_ref().map(|interface| interface.index));
         }
@@ -111,7 +128,7 @@ impl Link {
         Ok(State::of(&interface, fit.link_config(&interface)))
     }
 
-    fn open_port(&mut self, fit: Fit) -> Result<Box<dyn Port>, Error> {
+    fn open_port(&mut self, fit: Fit) -> Result<Box<dyn Port>, LinkError> {
         let port = fit.open(&self.spec, self.framing)?;
         // The old guard must go first, or it would undo the new one.
         self.kernel_guard = None;
@@ -133,13 +150,13 @@ impl Link {
     }
 
     /// Gives the stack what is waiting, up to a limit, and says if that was reached.
-    pub(crate) fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) -> bool {
+    fn receive(&mut self, node: &mut Node, now: Instant, limit: usize) -> bool {
         let mut inlet = Inlet { node, now, link: self.id, framing: self.framing };
         self.port.as_mut().is_some_and(|(_, port)| (0..limit).all(|_| port.receive(&mut inlet)))
     }
 
     /// A frame that the kernel refuses is lost like any other, and the stack tries again.
-    pub(crate) fn send(&mut self, now: Instant, frame: Transmit<'_>) {
+    fn send(&mut self, now: Instant, frame: Transmit<'_>) {
         let sent = match (&mut self.port, frame.to.mac()) {
             (Some((_, port)), Some(to)) => port.send(now, to, &frame),
             _ => false,
@@ -177,6 +194,9 @@ impl Link {
             kind: self.spec.kind().to_owned(),
             up: matches!(self.state, State::Up(_)),
             state: self.state.name().to_owned(),
+            state_reason: self.state.reason(),
+            address: self.state.config().map(|config| config.address.to_string()),
+            cost: self.state.config().map_or(1, |config| config.cost),
             mtu: self.state.mtu(),
             feedback: self.feedback(doubt.is_some()).to_owned(),
             feedback_reason: doubt.map(|doubt| doubt.name().to_owned()),
@@ -188,4 +208,9 @@ impl Link {
         }
         link
     }
+}
+
+fn find(name: &InterfaceName) -> Result<Option<netlink::Interface>, LinkError> {
+    let found = netlink::inventory::named(name.as_str());
+    Ok(found.map_err(|cause| LinkError::lookup(name, cause))?.map(|link| link.interface))
 }

@@ -1,55 +1,150 @@
 //! All of a node's links, found by the id that the stack knows them by.
 
-use std::ops::{Index, IndexMut};
+use std::mem;
+use std::ops::Index;
+use std::time::Duration;
 
-use hopwise_stack::{Instant, LinkId, Node, Switch};
+use hopwise_stack::{Instant, LinkId, Node, Switch, Transmit};
+use log::info;
 
-use super::{Framing, Link, LinkSpec, State};
-use crate::Error;
+use super::{Framing, Link, LinkError, LinkNames, LinkSpec, State};
 
-pub(crate) struct Links(Vec<Link>);
+/// The stack tells links apart by one byte.
+pub(super) const MAX_LINKS: usize = u8::MAX as usize;
+/// The kernel does not announce the end of every trouble, such as a lack of memory or a busy port.
+const RETRY_PAUSE: Duration = Duration::from_millis(250);
+
+#[derive(Default)]
+pub(crate) struct Links {
+    /// In the order given.
+    links: Vec<Link>,
+    names: LinkNames,
+    next_id: u8,
+    retry_at: Option<Instant>,
+}
 
 impl Links {
     /// Opens the links and gives them to the stack. Some interfaces may be missing, but not all.
-    pub(crate) fn open(specs: Vec<LinkSpec>, node: &mut Node, now: Instant) -> Result<Self, Error> {
-        let is_plain = node.config().switches.contains(&Switch::PlainIp);
-        let framing = if is_plain { Framing::PlainIp } else { Framing::Mesh };
-        let mut links = (0..=u8::MAX)
-            .zip(specs)
-            .map(|(id, spec)| Link::open(LinkId::new(id), spec, framing))
-            .collect::<Result<Vec<_>, _>>()?;
+    pub(crate) fn open(
+        specs: Vec<LinkSpec>,
+        node: &mut Node,
+        now: Instant,
+    ) -> Result<Self, LinkError> {
+        let mut links = Self::default();
+        links.reconfigure(specs, node, now)?;
         if links.iter().all(|link| link.state == State::Missing) {
-            return Err(Error::NoInterface {
-                wanted: links.iter().map(|link| link.name().to_string()).collect(),
+            return Err(LinkError::NoInterface {
+                wanted: links.iter().map(|link| link.spec.name()).collect(),
                 present: pnet_datalink::interfaces().into_iter().map(|found| found.name).collect(),
             });
         }
-        for link in &mut links {
+        Ok(links)
+    }
+
+    /// Adds, changes and removes links until they are `specs`, or after an error, changes nothing.
+    /// A link that stays keeps its id and its routes.
+    ///
+    /// A refresh is due afterwards, so that the host interface follows the new links' MTUs.
+    pub(crate) fn reconfigure(
+        &mut self,
+        specs: Vec<LinkSpec>,
+        node: &mut Node,
+        now: Instant,
+    ) -> Result<(), LinkError> {
+        LinkSpec::check_all(&specs, node.config())?;
+        let is_plain = node.config().switches.contains(&Switch::PlainIp);
+        let framing = if is_plain { Framing::PlainIp } else { Framing::Mesh };
+        let added = specs
+            .iter()
+            .filter(|&spec| self.iter().all(|link| link.spec != *spec))
+            .map(|spec| Link::open(spec.clone(), framing))
+            .collect::<Result<Vec<_>, _>>()?;
+
+        let removed: Vec<_>;
+        (self.links, removed) =
+            mem::take(&mut self.links).into_iter().partition(|link| specs.contains(&link.spec));
+        for link in removed {
+            node.handle_link_down(now, link.id);
+            info!("link {} is removed", link.spec.name());
+        }
+        for mut link in added {
+            link.id = self.take_id();
+            self.names.set(link.id, link.spec.name());
             link.announce(node, now);
+            self.links.push(link);
         }
-        Ok(Self(links))
+        self.links.sort_by_key(|link| specs.iter().position(|spec| *spec == link.spec));
+        self.retry_at = Some(now);
+        Ok(())
     }
 
-    /// Catches up with whatever has happened to the interfaces.
+    /// Ids are given out in turn, so that a removed link's is the last to be used again.
+    fn take_id(&mut self) -> LinkId {
+        loop {
+            let id = LinkId::new(self.next_id);
+            self.next_id = self.next_id.wrapping_add(1);
+            if self.iter().all(|link| link.id != id) {
+                return id;
+            }
+        }
+    }
+
+    /// Catches up with whatever has happened to the interfaces and addresses.
     pub(crate) fn refresh(&mut self, node: &mut Node, now: Instant) {
-        for link in &mut self.0 {
-            link.refresh(node, now);
+        let mut are_settled = true;
+        for link in &mut self.links {
+            are_settled &= link.refresh(node, now);
+        }
+        self.retry_at = (!are_settled).then_some(now + RETRY_PAUSE);
+    }
+
+    /// Whether a refresh is needed although netlink has announced nothing.
+    pub(crate) fn is_refresh_due(&self, now: Instant) -> bool {
+        self.retry_at.is_some_and(|at| at <= now)
+    }
+
+    pub(crate) fn refresh_soon(&mut self, now: Instant) {
+        self.retry_at.get_or_insert(now + RETRY_PAUSE);
+    }
+
+    /// Gives the stack what is waiting on one link, up to a limit, and says if that was reached.
+    pub(crate) fn receive(
+        &mut self,
+        id: LinkId,
+        node: &mut Node,
+        now: Instant,
+        limit: usize,
+    ) -> bool {
+        self.get_mut(id).is_some_and(|link| link.receive(node, now, limit))
+    }
+
+    pub(crate) fn send(&mut self, _node: &Node, now: Instant, frame: Transmit<'_>) {
+        if let Some(link) = self.get_mut(frame.link) {
+            link.send(now, frame);
         }
     }
 
-    /// When a radio's status is next overdue.
+    /// When a refresh is next due, or a radio's status overdue.
     pub(crate) fn poll_at(&self) -> Option<Instant> {
-        self.iter().filter_map(Link::poll_at).min()
+        self.iter().filter_map(Link::poll_at).chain(self.retry_at).min()
     }
 
     pub(crate) fn handle_timeout(&mut self, node: &mut Node, now: Instant) {
-        for link in &mut self.0 {
+        for link in &mut self.links {
             link.handle_timeout(node, now);
         }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Link> {
-        self.0.iter()
+        self.links.iter()
+    }
+
+    fn get_mut(&mut self, id: LinkId) -> Option<&mut Link> {
+        self.links.iter_mut().find(|link| link.id == id)
+    }
+
+    pub(crate) fn names(&self) -> &LinkNames {
+        &self.names
     }
 
     /// Links that are down count too, so that a loose cable does not resize the host's packets.
@@ -65,12 +160,6 @@ impl Index<LinkId> for Links {
     type Output = Link;
 
     fn index(&self, id: LinkId) -> &Link {
-        &self.0[id.index()]
-    }
-}
-
-impl IndexMut<LinkId> for Links {
-    fn index_mut(&mut self, id: LinkId) -> &mut Link {
-        &mut self.0[id.index()]
+        self.iter().find(|link| link.id == id).expect("the stack forgets a link that is removed")
     }
 }

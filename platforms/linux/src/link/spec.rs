@@ -3,6 +3,10 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use hopwise_stack::Config;
+
+use super::set::MAX_LINKS;
+use super::{LinkError, LinkRights};
 use crate::radio::{Channel, Mode, Rate, Setup};
 use crate::{InterfaceName, InterfaceNameError};
 
@@ -58,8 +62,34 @@ pub enum LinkSpecError {
 }
 
 impl LinkSpec {
-    /// The interface that the link uses.
-    pub(crate) fn name(&self) -> &InterfaceName {
+    /// What the link is called in reports and logs. No two links of a node share a name.
+    pub fn name(&self) -> String {
+        self.device().to_string()
+    }
+
+    /// The interface that the link takes for itself, if it takes one.
+    pub fn interface(&self) -> Option<&InterfaceName> {
+        Some(self.device())
+    }
+
+    /// What the node must keep after its start, to open this link again.
+    pub fn rights(&self) -> LinkRights {
+        LinkRights { net_raw: true, net_admin: self.setup().is_some(), net_bind_service: false }
+    }
+
+    /// Finds the mistakes in a node's links that show without looking at the machine.
+    pub fn check_all(specs: &[Self], _node: &Config) -> Result<(), LinkError> {
+        if !(1..=MAX_LINKS).contains(&specs.len()) {
+            return Err(LinkError::Count(specs.len()));
+        }
+        let mut names = std::collections::BTreeSet::new();
+        match specs.iter().find(|spec| !names.insert(spec.name())) {
+            Some(spec) => Err(LinkError::Repeated(spec.name())),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn device(&self) -> &InterfaceName {
         match self {
             Self::Ethernet(name) | Self::Monitor(name, _) | Self::Wifi(name, _) => name,
         }

@@ -45,6 +45,20 @@ impl State {
         }
     }
 
+    pub(super) fn config(&self) -> Option<&LinkConfig> {
+        match self {
+            Self::Up(config) => Some(config),
+            _ => None,
+        }
+    }
+
+    pub(super) fn reason(&self) -> Option<String> {
+        match self {
+            Self::Unusable(reason) => Some(reason.clone()),
+            _ => None,
+        }
+    }
+
     pub(super) fn mtu(&self) -> Option<usize> {
         match self {
             Self::Up(LinkConfig { mtu, .. }) | Self::NoCarrier { mtu } | Self::Down { mtu } => {

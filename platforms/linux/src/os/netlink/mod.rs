@@ -56,7 +56,7 @@ pub(crate) enum Hardware {
 /// The interface of that name, if there is one.
 pub(crate) fn find(name: &InterfaceName) -> Result<Option<Interface>, Error> {
     let found = get_link(name.as_str()).and_then(|link| link.as_ref().map(describe).transpose());
-    found.map_err(|cause| Error::system(format!("look up the interface {name}"), cause))
+    found.map_err(|cause| Error::Lookup { name: name.clone(), cause })
 }
 
 fn get_link(name: &str) -> io::Result<Option<Ifinfomsg>> {
@@ -152,13 +152,13 @@ pub(crate) fn remove_addresses(index: u32) -> io::Result<()> {
     Ok(())
 }
 
-/// Becomes readable when any interface appears, changes or goes.
+/// Becomes readable when any interface or address appears, changes or goes.
 pub(crate) struct InterfaceWatch(NlSocket);
 
 impl InterfaceWatch {
     pub(crate) fn new() -> io::Result<Self> {
-        let groups = Groups::new_groups(&[libc::RTNLGRP_LINK]);
-        NlSocket::connect(NlFamily::Route, None, groups).map(Self)
+        let groups = [libc::RTNLGRP_LINK, libc::RTNLGRP_IPV4_IFADDR, libc::RTNLGRP_IPV6_IFADDR];
+        NlSocket::connect(NlFamily::Route, None, Groups::new_groups(&groups)).map(Self)
     }
 
     /// Discards the notifications unread. Callers look at their interfaces afresh instead, which
