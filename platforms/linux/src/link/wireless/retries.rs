@@ -2,12 +2,9 @@
 //! otherwise from the driver's total for each station.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::time::Duration;
 
 use hopwise_stack::{Instant, TransmitStatus};
-
-use crate::radio::Stations;
 
 /// A station's total is read no more often than this.
 const READ_INTERVAL: Duration = Duration::from_millis(20);
@@ -21,9 +18,10 @@ enum Source {
     Stations,
 }
 
+#[derive(Default)]
 pub(super) struct Retries {
-    index: u32,
-    stations: Stations,
+    /// Some drivers count only for each station, and a monitor then shows 0 for every frame.
+    has_monitor_counted: bool,
     /// The one that has last given a count.
     source: Option<Source>,
     accounts: BTreeMap<[u8; 6], Account>,
@@ -41,10 +39,6 @@ struct Account {
 }
 
 impl Retries {
-    pub(super) fn new(index: u32) -> io::Result<Self> {
-        Ok(Self { index, stations: Stations::open()?, source: None, accounts: BTreeMap::new() })
-    }
-
     pub(super) fn source(&self) -> Option<&'static str> {
         self.source.map(|source| match source {
             Source::Monitor => "monitor",
@@ -54,10 +48,14 @@ impl Retries {
 
     /// Takes a status that the monitor interface has seen.
     pub(super) fn note_seen(&mut self, to: [u8; 6], status: TransmitStatus) {
-        if let TransmitStatus::Acknowledged { retries } | TransmitStatus::Failed { retries } =
+        let (TransmitStatus::Acknowledged { retries } | TransmitStatus::Failed { retries }) =
             status
-        {
-            self.source = Some(Source::Monitor);
+        else {
+            return;
+        };
+        self.source.get_or_insert(Source::Monitor);
+        if retries > 0 {
+            (self.source, self.has_monitor_counted) = (Some(Source::Monitor), true);
             let account = account(&mut self.accounts, to);
             account.owed = (account.owed + u32::from(retries)).min(2 * MOST_PER_FRAME);
             account.total = None;
@@ -65,17 +63,25 @@ impl Retries {
     }
 
     pub(super) fn forget_monitor(&mut self) {
+        self.has_monitor_counted = false;
         self.source.take_if(|source| *source == Source::Monitor);
     }
 
     /// The retries to report with the next status of a frame for this station.
-    pub(super) fn of_next_frame(&mut self, now: Instant, to: [u8; 6]) -> u8 {
+    pub(super) fn of_next_frame(
+        &mut self,
+        now: Instant,
+        to: [u8; 6],
+        read_total: impl FnOnce() -> Option<u32>,
+    ) -> u8 {
         let account = account(&mut self.accounts, to);
         account.statuses_since_read = account.statuses_since_read.saturating_add(1);
-        if self.source != Some(Source::Monitor) && account.next_read <= now {
-            let total = self.stations.retries(self.index, to);
-            self.source = total.map(|_| Source::Stations).or(self.source);
+        if !self.has_monitor_counted && account.next_read <= now {
+            let total = read_total();
             account.update(now, total);
+            if total.is_some() && (self.source.is_none() || account.owed > 0) {
+                self.source = Some(Source::Stations);
+            }
         }
         account.pay()
     }
@@ -117,6 +123,27 @@ mod tests {
             Account { total: Some(100), statuses_since_read: 4, ..Account::default() };
         account.update(now, Some(106));
         assert_eq!([(); 5].map(|()| account.pay()), [2, 2, 1, 1, 0]);
+    }
+
+    /// What is reported for three frames, given each one's retries at the monitor and the total.
+    fn reported(frames: [(u8, u32); 3]) -> ([u8; 3], Option<&'static str>) {
+        let (mut counts, mut now, to) = (Retries::default(), Instant::default(), [2; 6]);
+        let reported = frames.map(|(retries, total)| {
+            now = now + READ_INTERVAL;
+            counts.note_seen(to, TransmitStatus::Acknowledged { retries });
+            counts.of_next_frame(now, to, || Some(total))
+        });
+        (reported, counts.source())
+    }
+
+    #[test]
+    fn a_monitor_that_shows_no_retries_does_not_hide_the_total() {
+        assert_eq!(reported([(0, 10), (0, 13), (0, 14)]), ([0, 3, 1], Some("stations")));
+    }
+
+    #[test]
+    fn retries_that_both_show_count_once() {
+        assert_eq!(reported([(0, 10), (3, 13), (1, 14)]), ([0, 3, 1], Some("monitor")));
     }
 
     #[test]

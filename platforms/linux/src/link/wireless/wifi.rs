@@ -16,7 +16,7 @@ use super::{DriverQueue, IGNORED_ETHERTYPE};
 use crate::link::ethernet::{EthernetPort, Framing};
 use crate::link::port::{Inlet, Port};
 use crate::os::packet_socket;
-use crate::radio::{Mode, Radio, Rate};
+use crate::radio::{Mode, Radio, Rate, Stations};
 use crate::report;
 
 /// After this long, a station may be in range that has never heard this one.
@@ -26,7 +26,9 @@ pub(in crate::link) struct WifiPort {
     ethernet: EthernetPort,
     /// A monitor interface on the same radio shows each frame's retries, and others' frames.
     monitor: Option<RadiotapSocket>,
+    index: u32,
     mac: [u8; 6],
+    stations: Stations,
     queue: DriverQueue,
     retries: Retries,
     is_ibss: bool,
@@ -42,9 +44,17 @@ impl WifiPort {
     ) -> io::Result<Self> {
         let ethernet = EthernetPort::open(index, mac, framing)?;
         packet_socket::ask_for_wifi_status(&ethernet.socket())?;
-        let (queue, retries) = (DriverQueue::new(rate), Retries::new(index)?);
-        let known_until = Instant::default();
-        Ok(Self { ethernet, monitor: None, mac, queue, retries, is_ibss: false, known_until })
+        Ok(Self {
+            ethernet,
+            monitor: None,
+            index,
+            mac,
+            stations: Stations::open()?,
+            queue: DriverQueue::new(rate),
+            retries: Retries::default(),
+            is_ibss: false,
+            known_until: Instant::default(),
+        })
     }
 
     /// In an IBSS, the kernel drops the first frame from a station that it has not heard before.
@@ -80,7 +90,8 @@ impl WifiPort {
         };
         if let (Ok(frame), Some(is_acknowledged)) = (EthernetFrame::new_checked(echo), verdict) {
             let to = frame.dst_addr().0;
-            let retries = self.retries.of_next_frame(inlet.now, to);
+            let read_total = || self.stations.retries(self.index, to);
+            let retries = self.retries.of_next_frame(inlet.now, to, read_total);
             let status = match is_acknowledged {
                 true => TransmitStatus::Acknowledged { retries },
                 false => TransmitStatus::Failed { retries },
