@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use hopwise_tests::traffic::Probe;
 use hopwise_tests::{A, Attempt, D, DIAMOND, Mesh, Network, Recording};
 
-test_on!([MONITOR, IBSS], a_vanished_relay_costs_only_what_it_held);
-test_on!([MONITOR, IBSS], a_killed_daemon_is_left_although_its_radio_acknowledges);
+test_on!([MONITOR, IBSS, MESH_POINT], a_vanished_relay_costs_only_what_it_held);
+test_on!([MONITOR, IBSS, MESH_POINT], a_killed_daemon_is_left_although_its_radio_acknowledges);
 
 fn a_vanished_relay_costs_only_what_it_held(link: &[&str]) {
     let network = Network::of_radios(4, &DIAMOND);

@@ -169,11 +169,8 @@ impl Job {
     }
 
     fn join(&self) -> io::Result<()> {
-        let (nl80211, Plan { channel, rate, .. }) = (&self.survey.nl80211, &self.plan);
-        match self.plan.mode {
-            Mode::MeshPoint => nl80211.join_mesh(self.index, *channel, *rate)?,
-            _ => nl80211.join_ibss(self.index, *channel, *rate)?,
-        }
+        let Plan { mode, channel, rate, .. } = self.plan;
+        self.survey.nl80211.join(self.index, mode, channel, rate)?;
         let deadline = Instant::now() + JOIN_PATIENCE;
         while !inventory::link(self.index)?.has_carrier && Instant::now() < deadline {
             thread::sleep(JOIN_POLL);

@@ -64,13 +64,21 @@ impl Nl80211 {
         self.order(command::SET_TX_BITRATE_MASK, &change)
     }
 
-    /// With both the BSSID and the frequency fixed, the kernel starts the cell without a scan.
-    pub(in crate::radio) fn join_ibss(
+    pub(in crate::radio) fn join(
         &self,
         index: u32,
+        mode: Mode,
         channel: Channel,
         rate: Rate,
     ) -> io::Result<()> {
+        match mode {
+            Mode::MeshPoint => self.join_mesh(index, channel, rate),
+            _ => self.join_ibss(index, channel, rate),
+        }
+    }
+
+    /// With both the BSSID and the frequency fixed, the kernel starts the cell without a scan.
+    fn join_ibss(&self, index: u32, channel: Channel, rate: Rate) -> io::Result<()> {
         let cell = [
             (attr::IFINDEX, U32(index)),
             (attr::SSID, Bytes(NETWORK.as_bytes())),
@@ -84,12 +92,7 @@ impl Nl80211 {
         self.order(command::JOIN_IBSS, &cell)
     }
 
-    pub(in crate::radio) fn join_mesh(
-        &self,
-        index: u32,
-        channel: Channel,
-        rate: Rate,
-    ) -> io::Result<()> {
+    fn join_mesh(&self, index: u32, channel: Channel, rate: Rate) -> io::Result<()> {
         let config = [
             (MESHCONF_FORWARDING, U8(0)),
             (MESHCONF_NOLEARN, U8(1)),
