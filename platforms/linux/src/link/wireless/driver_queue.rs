@@ -7,10 +7,12 @@ use std::time::Duration;
 use hopwise_stack::{FrameId, Instant, LinkAddress, MAX_PACKET_BYTES, Transmit};
 
 use super::timing::{BACKLOG, airtime};
-use crate::radio::Rate;
+use crate::radio::{Rate, Stations};
 
 /// How long a status may take on a busy channel, besides the airtime of every attempt.
 const PATIENCE: Duration = Duration::from_millis(200);
+/// When a status is this late, the kernel is asked whether one will come at all.
+const LATE: Duration = Duration::from_millis(20);
 /// Those at a frame and at the one before it.
 const MOST_ATTEMPTS: u32 = 16;
 const MISSES_BEFORE_SILENT: u8 = 2;
@@ -20,6 +22,7 @@ pub(super) const IDENTIFYING_BYTES: usize = 48;
 pub(in crate::link) struct DriverQueue {
     frames: VecDeque<Held>,
     rate: Rate,
+    stations: Option<Stations>,
     /// Statuses that did not come, since the last that did.
     misses: u8,
     /// When the last frame will have left, if the channel is free and none is repeated.
@@ -30,13 +33,27 @@ struct Held {
     id: FrameId,
     /// Drivers rewrite 802.11 sequence numbers, so a status is matched by the payload that it echoes.
     fingerprint: u64,
+    to: LinkAddress,
     is_awaited: bool,
+    ask_at: Option<Instant>,
     give_up_at: Instant,
 }
 
 impl DriverQueue {
     pub(super) fn new(rate: Rate) -> Self {
-        Self { frames: VecDeque::new(), rate, misses: 0, drained_at: Instant::default() }
+        Self {
+            frames: VecDeque::new(),
+            rate,
+            stations: None,
+            misses: 0,
+            drained_at: Instant::default(),
+        }
+    }
+
+    /// For an interface that reports only on frames to its stations. Those to a neighbour that has
+    /// left would otherwise take up all the room, and keep the other neighbours waiting.
+    pub(super) fn asking(self, stations: Stations) -> Self {
+        Self { stations: Some(stations), ..self }
     }
 
     /// Notes a frame. One that will get no status makes room once it has had time to leave.
@@ -49,7 +66,15 @@ impl DriverQueue {
             false => self.drained_at,
         };
         let fingerprint = fingerprint(frame.to, frame.payload);
-        self.frames.push_back(Held { id, fingerprint, is_awaited, give_up_at });
+        let ask_at = (is_awaited && self.stations.is_some()).then(|| self.drained_at + LATE);
+        self.frames.push_back(Held {
+            id,
+            fingerprint,
+            to: frame.to,
+            is_awaited,
+            ask_at,
+            give_up_at,
+        });
     }
 
     /// The frame that a status is about, unless it has been given up or the stack did not ask.
@@ -72,14 +97,29 @@ impl DriverQueue {
 
     /// A frame whose status is no longer worth waiting for.
     pub(in crate::link) fn pop_overdue(&mut self, now: Instant) -> Option<FrameId> {
+        self.give_up_on_strangers(now);
         let place = self.frames.iter().position(|frame| frame.give_up_at <= now)?;
         let frame = self.frames.remove(place)?;
         self.misses = self.misses.saturating_add(frame.is_awaited.into());
         Some(frame.id)
     }
 
+    fn give_up_on_strangers(&mut self, now: Instant) {
+        let Some(stations) = &self.stations else { return };
+        for frame in &mut self.frames {
+            if frame.ask_at.take_if(|at| *at <= now).is_some()
+                && frame.to.mac().is_some_and(|to| stations.is_stranger(to))
+            {
+                (frame.is_awaited, frame.give_up_at) = (false, now);
+            }
+        }
+    }
+
     pub(in crate::link) fn poll_at(&self) -> Option<Instant> {
-        self.frames.iter().map(|frame| frame.give_up_at).min()
+        self.frames
+            .iter()
+            .flat_map(|frame| frame.ask_at.into_iter().chain([frame.give_up_at]))
+            .min()
     }
 }
 

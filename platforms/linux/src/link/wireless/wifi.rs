@@ -26,7 +26,6 @@ pub(in crate::link) struct WifiPort {
     ethernet: EthernetPort,
     /// A monitor interface on the same radio shows each frame's retries, and others' frames.
     monitor: Option<RadiotapSocket>,
-    index: u32,
     mac: [u8; 6],
     stations: Stations,
     queue: DriverQueue,
@@ -47,10 +46,9 @@ impl WifiPort {
         Ok(Self {
             ethernet,
             monitor: None,
-            index,
             mac,
-            stations: Stations::open()?,
-            queue: DriverQueue::new(rate),
+            stations: Stations::open(index)?,
+            queue: DriverQueue::new(rate).asking(Stations::open(index)?),
             retries: Retries::default(),
             is_ibss: false,
             known_until: Instant::default(),
@@ -90,7 +88,7 @@ impl WifiPort {
         };
         if let (Ok(frame), Some(is_acknowledged)) = (EthernetFrame::new_checked(echo), verdict) {
             let to = frame.dst_addr().0;
-            let read_total = || self.stations.retries(self.index, to);
+            let read_total = || self.stations.retries(to);
             let retries = self.retries.of_next_frame(inlet.now, to, read_total);
             let status = match is_acknowledged {
                 true => TransmitStatus::Acknowledged { retries },

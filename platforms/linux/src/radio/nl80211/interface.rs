@@ -93,7 +93,19 @@ impl Nl80211 {
 
     /// How many retries the driver has counted for frames to a station.
     pub(in crate::radio) fn retries(&self, index: u32, station: [u8; 6]) -> Option<u32> {
+        self.station(index, station).ok()?.u32(STA_INFO_TX_RETRIES)
+    }
+
+    /// Whether the kernel knows no such station, or knows it as a mesh point that is not its peer.
+    pub(in crate::radio) fn is_stranger(&self, index: u32, station: [u8; 6]) -> bool {
+        match self.station(index, station) {
+            Ok(info) => info.u8(STA_INFO_PLINK_STATE).is_some_and(|state| state != PLINK_ESTAB),
+            Err(error) => error.kind() == io::ErrorKind::NotFound,
+        }
+    }
+
+    fn station(&self, index: u32, station: [u8; 6]) -> io::Result<Attributes> {
         let query = [(attr::IFINDEX, U32(index)), (attr::MAC, Bytes(&station))];
-        self.ask(command::GET_STATION, &query).ok()?.nested(attr::STA_INFO).u32(STA_INFO_TX_RETRIES)
+        Ok(self.ask(command::GET_STATION, &query)?.nested(attr::STA_INFO))
     }
 }

@@ -65,5 +65,7 @@ pub(super) const MESHCONF_FORWARDING: u16 = 19;
 pub(super) const MESHCONF_NOLEARN: u16 = 30;
 pub(super) const MNTR_FLAG_OTHER_BSS: u16 = 4;
 pub(super) const MNTR_FLAG_ACTIVE: u16 = 6;
+pub(super) const STA_INFO_PLINK_STATE: u16 = 6;
 pub(super) const STA_INFO_TX_RETRIES: u16 = 11;
+pub(super) const PLINK_ESTAB: u8 = 4;
 pub(super) const TXRATE_LEGACY: u16 = 1;
