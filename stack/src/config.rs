@@ -6,7 +6,7 @@ use core::net::IpAddr;
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
-use crate::{MIN_LINK_MTU, Switch, ip};
+use crate::{MAX_KEYS, MIN_LINK_MTU, Switch, ip};
 
 named_enum! {
     /// How routes are found. All nodes of a mesh must agree.
@@ -72,6 +72,8 @@ pub struct Limits {
     /// Bytes of control messages waiting for one neighbour, or to be broadcast on one link. Further
     /// ones are dropped.
     pub control_bytes: usize,
+    /// Frames held until their senders answer a challenge. The oldest is dropped.
+    pub unverified: usize,
     /// Events that the platform has yet to collect. The oldest is lost.
     pub events: usize,
 }
@@ -86,6 +88,7 @@ impl Default for Limits {
             searches: 256,
             requests: 1024,
             control_bytes: 4096,
+            unverified: 64,
             events: 1024,
         }
     }
@@ -122,6 +125,15 @@ pub enum ConfigError {
     /// Plain-IP framing was asked for with an IPv6 address.
     #[error("`plain-ip` carries only IPv4; remove the address {0}")]
     PlainIpv6(IpNet),
+    /// Plain-IP framing was asked for with something that needs a mesh header.
+    #[error("`plain-ip` has no {0}; do without one or the other")]
+    PlainIpLacks(&'static str),
+    /// There are no keys, or more than [`MAX_KEYS`].
+    #[error("there are {0} keys; give from 1 to {MAX_KEYS}")]
+    KeyCount(usize),
+    /// Keys were given to a node that was built without any.
+    #[error("an open node cannot take keys; restart it with them")]
+    NotSealed,
     /// The named field of [`Limits`] or [`LinkConfig`](crate::LinkConfig) is zero.
     #[error("`{0}` must be at least 1")]
     ZeroLimit(&'static str),
@@ -206,6 +218,7 @@ impl Limits {
             ("searches", self.searches),
             ("requests", self.requests),
             ("control_bytes", self.control_bytes),
+            ("unverified", self.unverified),
             ("events", self.events),
         ];
         match limits.into_iter().find(|&(_, limit)| limit == 0) {

@@ -9,6 +9,16 @@ named_enum! {
         WrongVersion = "wrong_version",
         /// A frame was encrypted, and this node runs open.
         Sealed = "sealed",
+        /// A frame was not encrypted, and this node has keys.
+        Unsealed = "unsealed",
+        /// A frame was sealed with a key that this node lacks.
+        WrongKey = "wrong_key",
+        /// A frame was altered, or sealed with an unknown key that has the id of a known one.
+        Forged = "forged",
+        /// A sealed frame came a second time, or too late to tell.
+        Replayed = "replayed",
+        /// A frame's sender did not prove that it had just sent it.
+        Unverified = "unverified",
         /// A frame came from a node that runs another routing protocol.
         WrongProtocol = "wrong_protocol",
         /// A frame came from a link that is down.

@@ -30,6 +30,23 @@ impl fmt::Display for BootId {
     }
 }
 
+/// Random bytes that a [sealed](crate::Node::sealed) node draws at each start, so that it never
+/// encrypts as an earlier run did. Its boot id is the first four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct BootNonce(pub(crate) [u8; 12]);
+
+impl BootNonce {
+    /// Wraps `random`, which must come from a real source of entropy.
+    pub const fn new(random: [u8; 12]) -> Self {
+        Self(random)
+    }
+
+    pub(crate) const fn boot_id(self) -> BootId {
+        let [a, b, c, d, ..] = self.0;
+        BootId(u32::from_be_bytes([a, b, c, d]))
+    }
+}
+
 /// The platform's number for one of a node's links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct LinkId(u8);

@@ -62,6 +62,7 @@ mod random;
 mod rate;
 mod report;
 mod routing;
+mod seal;
 mod switch;
 mod table;
 mod time;
@@ -80,7 +81,7 @@ pub use config::{Config, ConfigError, Limits, Profile, Protocol};
 pub use counters::{Counters, MessageCount};
 pub use drop_reason::DropReason;
 pub use event::{Event, EventKind, RemovalCause};
-pub use id::{BootId, FrameId, LinkAddress, LinkId, NeighbourId, PacketId};
+pub use id::{BootId, BootNonce, FrameId, LinkAddress, LinkId, NeighbourId, PacketId};
 pub use link::{Feedback, LinkConfig, Medium, TransmitStatus};
 pub use named::UnknownName;
 pub use neighbour::{Doubt, NeighbourState};
@@ -89,6 +90,7 @@ pub use node::Node;
 #[doc(hidden)]
 pub use planted::PlantedFault;
 pub use report::{NeighbourReport, RouteReport, SuccessorReport, TableReport};
+pub use seal::Key;
 pub use switch::Switch;
 pub use time::Instant;
 pub use wire::MessageKind;
@@ -98,6 +100,9 @@ pub const ETHERTYPE: u16 = 0x88B5;
 
 /// The smallest MTU that a link may have.
 pub const MIN_LINK_MTU: usize = 576;
+
+/// The most keys that a node may have at once.
+pub const MAX_KEYS: usize = 8;
 
 /// The largest IP packet that the mesh carries.
 pub const MAX_PACKET_BYTES: usize = 1500;

@@ -174,6 +174,10 @@ impl Link {
         }
     }
 
+    pub(crate) fn is_for_another(&self, to: LinkAddress) -> bool {
+        to != self.config.address && to != LinkAddress::Broadcast
+    }
+
     pub(crate) fn has_room(&self) -> bool {
         self.unreported.len() < self.config.depth
     }

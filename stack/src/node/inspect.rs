@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::Node;
-use crate::wire::Frame;
+use crate::wire::{Frame, Seal};
 use crate::{
     BootId, Config, Counters, DropReason, Instant, LinkAddress, LinkId, NeighbourReport,
     RouteReport, TableReport,
@@ -25,7 +25,8 @@ impl Node {
     /// The room that a link's MTU should leave for this node's headers. A packet that leaves less
     /// may cross the link in fragments.
     pub fn header_bytes(&self) -> usize {
-        if self.policy.plain_ip { 0 } else { Frame::MAX_DATA_HEADER_BYTES }
+        let seal = if self.is_sealed() { Seal::OVERHEAD } else { 0 };
+        if self.policy.plain_ip { 0 } else { seal + Frame::MAX_DATA_HEADER_BYTES }
     }
 
     /// Whether the node learns anything from frames for other nodes.
@@ -88,6 +89,7 @@ impl Node {
         let mut tables = vec![packets, self.neighbours.report(), self.searches.report()];
         tables.extend(self.protocol.get().tables());
         tables.extend([self.numbering.report(), self.duplicates.report()]);
+        tables.extend(self.sealer.iter().flat_map(|sealer| sealer.tables()));
         tables
     }
 }

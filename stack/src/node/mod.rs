@@ -1,6 +1,6 @@
 //! One router: its state, and the calls that concern all of it.
 //!
-//! The other files follow a packet: [`receive`] takes frames apart, [`forward`] queues and drops
+//! The other files follow a packet: [`sealing`] and [`receive`] take frames apart, [`forward`] queues and drops
 //! packets, [`transmit`] chooses next hops and builds frames, [`search`] seeks missing routes,
 //! and [`feedback`] acts on how frames fared.
 
@@ -10,10 +10,13 @@ mod forward;
 mod inspect;
 mod plain;
 mod receive;
+mod sealing;
 mod search;
 mod transmit;
 
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
@@ -27,9 +30,10 @@ use crate::queue::Queue;
 use crate::random::Random;
 use crate::rate::RateLimit;
 use crate::routing::{AnyProtocol, Context, Policy, Routing, Searches};
+use crate::seal::Sealer;
 use crate::time::earliest;
 use crate::wire::plain::WhoHas;
-use crate::wire::{Message, MessageKind};
+use crate::wire::{Message, MessageKind, Seal};
 use crate::{
     BootId, Config, ConfigError, DropReason, Event, EventKind, Feedback, Instant, LinkConfig,
     LinkId,
@@ -60,6 +64,9 @@ pub struct Node {
     protocol: AnyProtocol,
     searches: Searches,
     links: Links,
+    sealer: Option<Box<Sealer>>,
+    /// Room for the contents of a sealed frame. Empty between calls.
+    opened: Vec<u8>,
     neighbours: Neighbours,
     pool: Pool,
     /// Packets that have left a neighbour's inbox. Empty between calls.
@@ -78,7 +85,7 @@ pub struct Node {
 }
 
 impl Node {
-    /// A node with no links. `boot` must be drawn afresh at each start; `seed` feeds jitter only.
+    /// An open node with no links. `boot` must be drawn afresh at each start; `seed` feeds jitter only.
     pub fn new(config: Config, boot: BootId, seed: u64) -> Result<Self, ConfigError> {
         config.check()?;
         let (protocol, policy) = AnyProtocol::new(&config)?;
@@ -91,6 +98,8 @@ impl Node {
             protocol,
             searches: Searches::new(limits.searches, policy.requests_per_second),
             links: Links::default(),
+            sealer: None,
+            opened: Vec::new(),
             neighbours: Neighbours::new(limits, policy.link_watch),
             pool: Pool::new(limits.packets),
             arrived: VecDeque::new(),
@@ -116,6 +125,10 @@ impl Node {
         mut config: LinkConfig,
     ) -> Result<(), ConfigError> {
         config.check()?;
+        if let Some(sealer) = &mut self.sealer {
+            sealer.start(now);
+            config.mtu -= Seal::OVERHEAD;
+        }
         // Plain IP has no acknowledgements to check a link against, and no keepalive message.
         if self.policy.plain_ip && config.feedback == Feedback::Checked {
             config.feedback = Feedback::Link;
@@ -156,6 +169,7 @@ impl Node {
 
     /// Runs the timers that are due. It is cheap when none is.
     pub fn handle_timeout(&mut self, now: Instant) {
+        self.time_out_strangers(now);
         self.time_out_statuses(now);
         self.time_out_neighbours(now);
         while let Some((packet, reason)) = self.queue.pop_expired(now) {
@@ -172,6 +186,7 @@ impl Node {
             neighbour.poll_at(self.links.get(neighbour.id.link).is_some_and(Link::has_room))
         });
         let others = [
+            self.sealer.as_ref().and_then(|sealer| sealer.poll_at()),
             self.queue.poll_at(),
             self.searches.poll_at(),
             self.protocol.get().poll_at(),

@@ -22,9 +22,19 @@ impl Node {
     ) {
         self.journal.counters.frames_received += 1;
         if let Err(reason) = self.receive(now, link, from, to, payload) {
-            self.journal.record(now, EventKind::FrameDropped { link, from, reason });
+            self.drop_frame(now, link, from, reason);
         }
         self.forward_arrived(now);
+    }
+
+    pub(super) fn drop_frame(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        from: LinkAddress,
+        reason: DropReason,
+    ) {
+        self.journal.record(now, EventKind::FrameDropped { link, from, reason });
     }
 
     fn receive(
@@ -39,16 +49,31 @@ impl Node {
         if self.policy.plain_ip {
             return self.receive_plain(now, (link, config), from, to, payload);
         }
-        let frame = Frame::parse(payload)?;
+        if from == LinkAddress::Broadcast {
+            return Err(DropReason::Malformed);
+        }
+        if self.is_sealed() {
+            return self.receive_sealed(now, link, from, to, payload);
+        }
+        self.receive_frame(now, link, from, to, Frame::parse(payload)?)
+    }
+
+    pub(super) fn receive_frame(
+        &mut self,
+        now: Instant,
+        link: LinkId,
+        from: LinkAddress,
+        to: LinkAddress,
+        frame: Frame<'_>,
+    ) -> Result<(), DropReason> {
+        let state = self.links.get(link).ok_or(DropReason::LinkDown)?;
+        let (config, is_overheard) = (state.config, state.is_for_another(to));
         if frame.protocol != self.policy.protocol_number {
             return Err(DropReason::WrongProtocol);
         }
-        if from == LinkAddress::Broadcast
-            || (to == LinkAddress::Broadcast && frame.unicast.is_some())
-        {
+        if to == LinkAddress::Broadcast && frame.unicast.is_some() {
             return Err(DropReason::Malformed);
         }
-        let is_overheard = to != config.address && to != LinkAddress::Broadcast;
         // Two links of one node may share a segment.
         let is_own = frame.sender == self.boot;
         let is_instructive = self.policy.overhears && matches!(frame.body, Body::Control { .. });

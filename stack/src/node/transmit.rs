@@ -1,5 +1,6 @@
 //! From the queues to frames. A packet gets its next hop here.
 
+use alloc::boxed::Box;
 use core::net::IpAddr;
 
 use super::Node;
@@ -9,6 +10,7 @@ use crate::neighbour::Cargo;
 use crate::packet::Packet;
 use crate::queue::Blocked;
 use crate::routing::Policy;
+use crate::seal::Sealer;
 use crate::wire::{Body, Frame, Messages, Unicast, plain};
 use crate::{Batch, Counters, DropReason, ETHERTYPE, Instant, LinkAddress, NeighbourId};
 
@@ -19,6 +21,7 @@ impl Node {
     /// back full. A link that cannot take one of them may just drop it.
     pub fn poll_transmit(&mut self, now: Instant, batch: &mut Batch) {
         batch.clear();
+        self.send_handshakes(now, batch);
         self.send_control(now, batch);
         if self.policy.binds_at_enqueue {
             self.bind_waiting(now);
@@ -61,7 +64,8 @@ impl Node {
                     id,
                     wants_retries: false,
                 };
-                emit(batch, envelope, &frame, &self.policy, None);
+                Framing::of(&self.policy, &mut self.sealer, None)
+                    .emit(now, batch, envelope, &frame);
                 count(&mut self.journal.counters, &frame, false);
             }
         }
@@ -158,7 +162,8 @@ impl Node {
 
             let piece = Piece { neighbour: id, sequence: due.sequence, is_last: rest.is_none() };
             let envelope = Envelope::to(neighbour, link.track(now, Some(piece)));
-            emit(batch, envelope, &frame, &self.policy, neighbour.name);
+            Framing::of(&self.policy, &mut self.sealer, neighbour.name)
+                .emit(now, batch, envelope, &frame);
             count(&mut self.journal.counters, &frame, due.flight.retries > 0);
             neighbour.outbox.sent(now, rest, ack_request.map_or(0, |request| request.may_wait_ms));
             if self.policy.plain_ip && ack_request.is_some() {
@@ -188,24 +193,44 @@ impl Node {
                 }),
                 body: Body::Empty,
             };
-            emit(batch, Envelope::to(neighbour, None), &frame, &self.policy, None);
+            Framing::of(&self.policy, &mut self.sealer, None).emit(
+                now,
+                batch,
+                Envelope::to(neighbour, None),
+                &frame,
+            );
             count(&mut self.journal.counters, &frame, false);
         }
     }
 }
 
-/// Writes a frame for the neighbour called `to`, or for all.
-fn emit(
-    batch: &mut Batch,
-    envelope: Envelope,
-    frame: &Frame<'_>,
-    policy: &Policy,
-    to: Option<IpAddr>,
-) {
-    if policy.plain_ip {
-        batch.push(envelope, IPV4_ETHERTYPE, |out| plain::emit(&frame.body, to, out));
-    } else {
-        batch.push(envelope, ETHERTYPE, |out| frame.emit(out));
+/// How a frame is written.
+enum Framing<'a> {
+    Open,
+    Sealed(&'a mut Sealer),
+    /// For the neighbour of that name, or for all.
+    PlainIp(Option<IpAddr>),
+}
+
+impl<'a> Framing<'a> {
+    fn of(policy: &Policy, sealer: &'a mut Option<Box<Sealer>>, to: Option<IpAddr>) -> Self {
+        match sealer {
+            Some(sealer) => Self::Sealed(sealer),
+            None if policy.plain_ip => Self::PlainIp(to),
+            None => Self::Open,
+        }
+    }
+
+    fn emit(self, now: Instant, batch: &mut Batch, envelope: Envelope, frame: &Frame<'_>) {
+        match self {
+            Self::Open => batch.push(envelope, ETHERTYPE, |out| frame.emit(out)),
+            Self::Sealed(sealer) => batch.push(envelope, ETHERTYPE, |out| {
+                sealer.seal(now, envelope, out, |out| frame.emit_contents(out));
+            }),
+            Self::PlainIp(to) => {
+                batch.push(envelope, IPV4_ETHERTYPE, |out| plain::emit(&frame.body, to, out));
+            }
+        }
     }
 }
 

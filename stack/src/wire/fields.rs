@@ -39,6 +39,10 @@ impl<'a> Reader<'a> {
         self.array().map(u32::from_be_bytes)
     }
 
+    pub(crate) fn u64(&mut self) -> Result<u64, WireError> {
+        self.array().map(u64::from_be_bytes)
+    }
+
     pub(crate) fn address(&mut self) -> Result<IpAddr, WireError> {
         let family = self.u8()?;
         self.octets(family)

@@ -1,17 +1,12 @@
-//! A frame's envelope, and the header that lasts for one hop.
+//! A frame, and the header that lasts for one hop.
 
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
+use super::envelope::{self, Cipher};
 use super::fields::{Flags, address_len};
 use super::{Ack, AckRequest, Data, Messages, Reader, Sequence, WireError, put_address};
 use crate::BootId;
-
-const VERSION: u8 = 1;
-const NO_CIPHER: u8 = 0;
-
-/// Version and cipher, then length.
-const ENVELOPE_BYTES: usize = 1 + 2;
 
 /// A whole mesh frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +50,12 @@ impl<'a> Frame<'a> {
 
     /// Ignores whatever follows the frame's stated length, such as Ethernet's padding.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, WireError> {
-        let mut reader = Reader::new(open(bytes)?);
+        Self::parse_contents(envelope::contents(bytes, Cipher::None)?)
+    }
+
+    /// Parses what an envelope encloses.
+    pub fn parse_contents(contents: &'a [u8]) -> Result<Self, WireError> {
+        let mut reader = Reader::new(contents);
         let protocol = reader.u8()?;
         let flags = Flags(reader.u8()?).check()?;
         let sender = BootId(reader.u32()?);
@@ -77,14 +77,17 @@ impl<'a> Frame<'a> {
             Body::Control { name, messages } => address_len(*name) + messages.as_bytes().len(),
             Body::Data(data) => data.wire_len(),
         };
-        ENVELOPE_BYTES + 1 + 1 + 4 + self.unicast.map_or(0, |unicast| unicast.wire_len()) + body
+        envelope::BYTES + 1 + 1 + 4 + self.unicast.map_or(0, |unicast| unicast.wire_len()) + body
     }
 
     /// Appends the frame to `out`.
     pub fn emit(&self, out: &mut Vec<u8>) {
-        let length = u16::try_from(self.wire_len()).expect("packets and messages are far smaller");
-        out.push(VERSION << 4 | NO_CIPHER);
-        out.extend(length.to_be_bytes());
+        out.extend(envelope::start(Cipher::None, self.wire_len() - envelope::BYTES));
+        self.emit_contents(out);
+    }
+
+    /// Appends what the envelope encloses.
+    pub(crate) fn emit_contents(&self, out: &mut Vec<u8>) {
         out.extend([self.protocol, self.flags().0]);
         out.extend(self.sender.0.to_be_bytes());
         if let Some(unicast) = &self.unicast {
@@ -107,19 +110,6 @@ impl<'a> Frame<'a> {
             Body::Empty | Body::Control { .. } => hop,
         }
     }
-}
-
-/// Returns what the envelope encloses.
-fn open(bytes: &[u8]) -> Result<&[u8], WireError> {
-    let mut reader = Reader::new(bytes);
-    let first = reader.u8()?;
-    match (first >> 4, first & 0x0f) {
-        (VERSION, NO_CIPHER) => {}
-        (VERSION, cipher) => return Err(WireError::Cipher(cipher)),
-        (version, _) => return Err(WireError::Version(version)),
-    }
-    let length = usize::from(reader.u16()?);
-    bytes.get(ENVELOPE_BYTES..length).ok_or(WireError::Truncated)
 }
 
 impl Unicast {

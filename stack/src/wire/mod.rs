@@ -2,10 +2,12 @@
 
 mod ack;
 mod data;
+mod envelope;
 mod fields;
 mod frame;
 mod message;
 pub mod plain;
+mod sealed;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +16,7 @@ pub use data::{Data, Fragment};
 pub(crate) use fields::{Reader, family, put_address, put_octets};
 pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
+pub use sealed::{Counter, Handshake, Seal, Sealed, Token};
 
 #[cfg(feature = "aodv")]
 pub use crate::routing::aodv::wire as aodv;

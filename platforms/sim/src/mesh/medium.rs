@@ -17,6 +17,10 @@ pub struct Path {
     pub delay: Duration,
     /// The most that is added to the delay at random, which reorders frames.
     pub jitter: Duration,
+    /// What is added to a broadcast's delay, as by a radio that saves power.
+    pub broadcast_delay: Duration,
+    /// Longer frames are lost.
+    pub mtu: usize,
     pub broadcast_loss: f64,
     /// The loss of each attempt.
     pub unicast_loss: f64,
@@ -29,6 +33,8 @@ impl Default for Path {
         Self {
             delay: Duration::from_micros(200),
             jitter: Duration::ZERO,
+            broadcast_delay: Duration::ZERO,
+            mtu: usize::MAX,
             broadcast_loss: 0.0,
             unicast_loss: 0.0,
             duplication: 0.0,
@@ -152,9 +158,13 @@ impl Medium {
             if !(is_broadcast || is_addressee || self.overhearing) || self.random.f64() < loss {
                 continue;
             }
+            if frame.payload.len() > path.mtu {
+                continue;
+            }
+            let delay = path.delay + path.broadcast_delay * is_broadcast.into();
             arrived |= is_addressee;
             for _ in 0..1 + usize::from(self.random.f64() < path.duplication) {
-                let at = done + path.delay + path.jitter.mul_f64(self.random.f64());
+                let at = done + delay + path.jitter.mul_f64(self.random.f64());
                 self.schedule(at, to, Arrival::Frame(self.log.len() - 1));
             }
         }

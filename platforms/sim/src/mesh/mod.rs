@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use hopwise_stack::{
-    Batch, BootId, Config, Feedback, Instant, Limits, LinkConfig, LinkId, Medium as LinkMedium,
-    Node, Profile, Protocol, Switch,
+    Batch, BootId, BootNonce, Config, Feedback, Instant, Key, Limits, LinkConfig, LinkId,
+    Medium as LinkMedium, Node, Profile, Protocol, Switch,
 };
 
 use crate::{Host, NodeId, datagram};
@@ -28,6 +28,8 @@ pub struct Setup {
     pub profile: Profile,
     pub switches: Vec<Switch>,
     pub limits: Limits,
+    /// With none, the mesh is open.
+    pub keys: Vec<Key>,
     /// A wire reports nothing. A radio retries, reports on each frame, and overhears.
     pub medium: LinkMedium,
     /// Whether the stacks check what their radios say, as on real ones.
@@ -44,6 +46,7 @@ impl Default for Setup {
             profile: Profile::default(),
             switches: Vec::new(),
             limits: Limits::default(),
+            keys: Vec::new(),
             medium: LinkMedium::Wire,
             checks_radio: false,
             mtu: 1500,
@@ -158,10 +161,27 @@ impl Mesh {
             config.addresses.retain(|own| own.addr().is_ipv4());
         }
         config.limits = self.setup.limits.clone();
-        let node = Node::new(config, BootId::new(self.random.u32(..)), self.random.u64(..));
+        let node = if self.setup.keys.is_empty() {
+            Node::new(config, BootId::new(self.random.u32(..)), self.random.u64(..))
+        } else {
+            let nonce = BootNonce::new(std::array::from_fn(|_| self.random.u8(..)));
+            Node::sealed(config, nonce, self.random.u64(..), &self.setup.keys)
+        };
         self.kill(id);
         self.stations[id.index()].node = Some(node.expect("the setup is valid"));
         self.set_mtu(id, self.setup.mtu);
+    }
+
+    /// Changes what the nodes that start from now on are told.
+    pub fn setup_mut(&mut self) -> &mut Setup {
+        &mut self.setup
+    }
+
+    /// Hands a node a frame, whoever is in range.
+    pub fn inject(&mut self, id: NodeId, frame: &Sent) {
+        self.with_node(id, |node, now| {
+            node.handle_frame(now, LINK, frame.from.link_address(), frame.to, &frame.payload);
+        });
     }
 
     /// Freezes a node, as a busy host does. Frames for it wait.

@@ -23,6 +23,7 @@ mod paused_node;
 mod plain_ip;
 mod poor_link;
 mod restart;
+mod sealed;
 mod several_links;
 mod suppression;
 mod wires;
@@ -30,7 +31,7 @@ mod wires;
 use std::time::Duration;
 
 use hopwise_sim::{Mesh, NodeId, Setup};
-use hopwise_stack::{EventKind, Medium, MessageKind, Profile, Protocol, Switch};
+use hopwise_stack::{EventKind, Key, Medium, MessageKind, Profile, Protocol, Switch};
 
 const A: NodeId = NodeId(0);
 const B: NodeId = NodeId(1);
@@ -57,6 +58,14 @@ fn aodv(setup: Setup) -> Setup {
 
 fn with(switches: &[Switch], setup: Setup) -> Setup {
     Setup { switches: switches.to_vec(), ..setup }
+}
+
+fn key(number: u8) -> Key {
+    Key::new([number; 32])
+}
+
+fn sealed(setup: Setup) -> Setup {
+    Setup { keys: vec![key(1)], ..setup }
 }
 
 fn on_radio(setup: Setup) -> Setup {
