@@ -3,7 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
-use hopwise_tests::{Network, Process, babeld, hopwise};
+use hopwise_tests::hopwise::Control;
+use hopwise_tests::{Host, Network, Process, babeld, hopwise};
 
 /// A router with its settings. The order is that of the columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +17,13 @@ pub(crate) enum Contender {
 }
 
 impl Contender {
+    pub(crate) const BABELD: Self = Self::Babeld { hello: babeld::DEFAULT_HELLO };
+    pub(crate) const FAST_BABELD: Self = Self::Babeld { hello: Duration::from_millis(100) };
+
+    pub(crate) fn is_hopwise(self) -> bool {
+        !matches!(self, Self::Babeld { .. })
+    }
+
     /// Sets the hosts up. This is no part of the router's start, and is not timed.
     pub(crate) fn prepare(self, network: &Network) {
         if let Self::Babeld { .. } = self {
@@ -25,11 +33,22 @@ impl Contender {
 
     /// Starts the router on every host, without waiting for it. The first process is A's.
     pub(crate) fn spawn(self, network: &Network) -> Vec<Process> {
-        let spawn = |host| match self {
+        network.hosts().iter().map(|host| self.spawn_on(host)).collect()
+    }
+
+    pub(crate) fn spawn_on(self, host: &Host) -> Process {
+        match self {
             Self::Hopwise => hopwise::spawn(host, &[]),
             Self::Babeld { hello } => babeld::spawn(host, hello),
-        };
-        network.hosts().iter().map(spawn).collect()
+        }
+    }
+
+    /// Whether a router that was spawned on `host` has finished starting.
+    pub(crate) fn is_ready(self, host: &Host) -> bool {
+        match self {
+            Self::Hopwise => Control(host).ask(&["status"]).status.success(),
+            Self::Babeld { .. } => babeld::is_running(host),
+        }
     }
 
     /// How long it needs, once one path works, to learn of the others.

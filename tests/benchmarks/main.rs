@@ -4,9 +4,11 @@ mod contender;
 mod repair;
 mod results;
 mod sim;
+mod soak;
 mod wifi;
 
 use std::io;
+use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
@@ -27,15 +29,19 @@ enum Benchmark {
     Repair,
     /// The simulator's speed beside ns-2, and its cost at 100 to 10,000 nodes
     Sim,
+    /// Many daemons under traffic while links are cut and nodes killed, beside babeld
+    Soak(soak::Options),
     /// First packet, breaks, loss and idle airtime on radios, beside 802.11s and batman-adv
     Wifi(wifi::Selection),
 }
 
-fn main() -> io::Result<()> {
+fn main() -> io::Result<ExitCode> {
     let Arguments { name, rounds } = Arguments::parse();
     match name {
+        Benchmark::Soak(options) => return soak::run(&options, io::stdout()),
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
         Benchmark::Wifi(selection) => wifi::run(rounds, &selection).write_table(io::stdout()),
-    }
+    }?;
+    Ok(ExitCode::SUCCESS)
 }

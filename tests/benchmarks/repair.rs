@@ -4,16 +4,12 @@ use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
 use hopwise_tests::traffic::{Echo, Ping, Probe, iperf3, ping};
-use hopwise_tests::{A, D, Mesh, Network, Process, babeld};
+use hopwise_tests::{A, D, Mesh, Network, Process};
 
 use crate::contender::Contender;
 use crate::results::{Results, Sample, milliseconds};
 
-const CONTENDERS: [Contender; 3] = [
-    Contender::Hopwise,
-    Contender::Babeld { hello: Duration::from_millis(100) },
-    Contender::Babeld { hello: babeld::DEFAULT_HELLO },
-];
+const CONTENDERS: [Contender; 3] = [Contender::Hopwise, Contender::FAST_BABELD, Contender::BABELD];
 
 /// A mesh counts as idle this long after its last packet.
 const WINDING_DOWN: Duration = Duration::from_secs(20);

@@ -5,6 +5,7 @@ mod echo;
 mod iperf;
 mod ping;
 mod probe;
+mod timetable;
 mod udp;
 
 pub use download::Download;
@@ -12,4 +13,5 @@ pub use echo::Echo;
 pub use iperf::iperf3;
 pub use ping::{Ping, ping, ping_sized};
 pub use probe::{Delivery, Probe};
+pub use timetable::{Departure, Journey, follow_timetable};
 pub(crate) use udp::number_in;

@@ -4,13 +4,11 @@ use std::collections::BTreeSet;
 use std::thread::sleep;
 use std::time::Duration;
 
-use super::udp::{self, Arrival};
+use super::udp::{self, Arrival, STRAGGLERS};
 use crate::background::Background;
 use crate::wait::poll;
 use crate::{Host, wait_until};
 
-/// How long to wait for missing packets at the end: longer than a router may hold one.
-const STRAGGLERS: Duration = Duration::from_secs(5);
 /// How long to go on listening for copies once every packet is in.
 const COPIES: Duration = Duration::from_millis(500);
 

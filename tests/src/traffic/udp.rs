@@ -1,4 +1,4 @@
-//! What the probe and the echo share: sockets, and a steady stream of numbered datagrams.
+//! What the kinds of UDP traffic share: sockets, and numbered datagrams.
 
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 use std::thread::sleep;
@@ -11,6 +11,8 @@ use crate::background::{Background, STEP_TIMEOUT};
 
 /// 200 packets a second.
 pub(super) const USUAL_INTERVAL: Duration = Duration::from_millis(5);
+/// How long to wait for missing packets at the end: longer than a router may hold one.
+pub(super) const STRAGGLERS: Duration = Duration::from_secs(5);
 pub(super) const PAYLOAD_BYTES: usize = 100;
 /// What follows the number, and sets these datagrams apart from a router's own frames.
 const FILLING: [u8; PAYLOAD_BYTES - 4] = [0xa5; _];
@@ -39,11 +41,15 @@ pub(super) fn send_numbered(
     Background::repeat(move || {
         let number: u32 = numbers.next()?;
         sleep((interval * number).saturating_sub(started.elapsed()));
-        let payload = [&number.to_be_bytes()[..], &FILLING].concat();
-        // A packet that the kernel refuses for want of a route is lost like any other.
-        let _ = socket.send_to(&payload, to);
+        send(&socket, number, to);
         Some(number)
     })
+}
+
+pub(super) fn send(socket: &UdpSocket, number: u32, to: SocketAddr) {
+    let payload = [&number.to_be_bytes()[..], &FILLING].concat();
+    // A packet that the kernel refuses for want of a route is lost like any other.
+    let _ = socket.send_to(&payload, to);
 }
 
 /// The number of the datagram that a frame ends with, whatever its headers are.
@@ -59,9 +65,11 @@ pub(super) struct Arrival {
 
 /// Gathers the numbered datagrams that reach `socket`.
 pub(super) fn receive_numbered(socket: UdpSocket) -> Background<Arrival> {
-    Background::repeat(move || {
-        let mut number = [0; 4];
-        socket.recv(&mut number).ok()?;
-        Some(Arrival { number: u32::from_be_bytes(number), at: Instant::now() })
-    })
+    Background::repeat(move || receive(&socket))
+}
+
+pub(super) fn receive(socket: &UdpSocket) -> Option<Arrival> {
+    let mut number = [0; 4];
+    socket.recv(&mut number).ok()?;
+    Some(Arrival { number: u32::from_be_bytes(number), at: Instant::now() })
 }
