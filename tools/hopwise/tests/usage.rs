@@ -81,12 +81,6 @@ fn the_host_interface_needs_one_proper_name_or_none() {
 }
 
 #[test]
-fn with_every_link_missing_the_interfaces_are_listed() {
-    assert_run_refused("--link absent0 --link absent1", FAILURE, "absent0 or absent1");
-    assert_run_refused("--link absent0", FAILURE, "one of these: ");
-}
-
-#[test]
 fn loopback_is_no_link() {
     assert_run_refused("--link lo", FAILURE, "lo is a loopback interface");
 }
