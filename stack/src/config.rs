@@ -6,7 +6,7 @@ use core::net::IpAddr;
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
-use crate::{MAX_KEYS, MIN_LINK_MTU, Switch, ip};
+use crate::{MAX_ANNOUNCED, MAX_KEYS, MIN_LINK_MTU, Switch, ip};
 
 named_enum! {
     /// How routes are found. All nodes of a mesh must agree.
@@ -72,6 +72,10 @@ pub struct Limits {
     /// Bytes of control messages waiting for one neighbour, or to be broadcast on one link. Further
     /// ones are dropped.
     pub control_bytes: usize,
+    /// Other nodes that announce prefixes. The one heard from longest ago is forgotten.
+    pub exits: usize,
+    /// Addresses outside the mesh that keep their exit. The least recently used may get another.
+    pub flows: usize,
     /// Frames held until their senders answer a challenge. The oldest is dropped.
     pub unverified: usize,
     /// Events that the platform has yet to collect. The oldest is lost.
@@ -88,6 +92,8 @@ impl Default for Limits {
             searches: 256,
             requests: 1024,
             control_bytes: 4096,
+            exits: 1024,
+            flows: 8192,
             unverified: 64,
             events: 1024,
         }
@@ -134,6 +140,17 @@ pub enum ConfigError {
     /// Keys were given to a node that was built without any.
     #[error("an open node cannot take keys; restart it with them")]
     NotSealed,
+    /// There are more prefixes than [`MAX_ANNOUNCED`].
+    #[error(
+        "{0} prefixes are announced; give at most {MAX_ANNOUNCED}, or shorter ones that cover them"
+    )]
+    TooManyPrefixes(usize),
+    /// The prefix has address bits beyond its length.
+    #[error("{0} is an address and not a prefix; did you mean {meant}?", meant = .0.trunc())]
+    HostBits(IpNet),
+    /// The prefix lies within the mesh's range, whose addresses belong to nodes.
+    #[error("{0} lies within the mesh's range {1}; announce only what is outside it")]
+    InsideMesh(IpNet, IpNet),
     /// The named field of [`Limits`] or [`LinkConfig`](crate::LinkConfig) is zero.
     #[error("`{0}` must be at least 1")]
     ZeroLimit(&'static str),
@@ -178,6 +195,25 @@ impl Config {
         self.limits.check()
     }
 
+    /// Whether a node with these settings may [announce](crate::Node::set_announced) `prefixes`.
+    pub fn check_announced(&self, prefixes: &[IpNet]) -> Result<(), ConfigError> {
+        if prefixes.len() > MAX_ANNOUNCED {
+            return Err(ConfigError::TooManyPrefixes(prefixes.len()));
+        }
+        for &prefix in prefixes {
+            if self.has(Switch::PlainIp) {
+                return Err(ConfigError::PlainIpLacks("announced prefixes"));
+            }
+            if prefix != prefix.trunc() {
+                return Err(ConfigError::HostBits(prefix));
+            }
+            if let Some(range) = self.addresses.iter().find(|own| own.contains(&prefix)) {
+                return Err(ConfigError::InsideMesh(prefix, range.trunc()));
+            }
+        }
+        Ok(())
+    }
+
     fn check_switches(&self) -> Result<(), ConfigError> {
         if let Some(&switch) = self.switches.iter().find(|switch| !switch.applies_to(self.protocol))
         {
@@ -218,6 +254,8 @@ impl Limits {
             ("searches", self.searches),
             ("requests", self.requests),
             ("control_bytes", self.control_bytes),
+            ("exits", self.exits),
+            ("flows", self.flows),
             ("unverified", self.unverified),
             ("events", self.events),
         ];

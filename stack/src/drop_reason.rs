@@ -37,7 +37,7 @@ named_enum! {
         TooBig = "too_big",
         /// The host sent a broadcast, multicast or link-local packet.
         NotUnicast = "not_unicast",
-        /// A packet's destination lies outside the mesh's ranges.
+        /// A packet's destination lies outside the mesh's ranges, and no node announces it.
         OutsideMesh = "outside_mesh",
         /// No route to a packet's destination was found.
         NoRoute = "no_route",

@@ -6,7 +6,7 @@ use core::net::IpAddr;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Doubt, DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId,
+    BootId, Doubt, DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId,
 };
 
 /// Something that a node decided or noticed.
@@ -45,6 +45,15 @@ pub enum EventKind {
     /// A radio's reports on the frames for a neighbour came into doubt, or are believed again.
     #[non_exhaustive]
     FeedbackChanged { neighbour: NeighbourId, doubt: Option<Doubt> },
+    /// The prefixes that a node announces have changed, or it is out of reach and so has none.
+    #[non_exhaustive]
+    ExitChanged { exit: IpAddr, prefixes: u8 },
+    /// Two running nodes hold one address.
+    #[non_exhaustive]
+    AddressConflict { address: IpAddr, holders: [BootId; 2] },
+    /// A neighbour loses large frames and gets small ones, so its packets are sent in fragments.
+    #[non_exhaustive]
+    LargeFramesLost { neighbour: NeighbourId },
     /// A packet was dropped.
     #[non_exhaustive]
     PacketDropped { destination: IpAddr, packet: PacketId, reason: DropReason },
@@ -85,6 +94,9 @@ impl EventKind {
             Self::NextHopChanged { .. } => "next_hop_changed",
             Self::NeighbourChanged { .. } => "neighbour_changed",
             Self::FeedbackChanged { .. } => "feedback_changed",
+            Self::ExitChanged { .. } => "exit_changed",
+            Self::AddressConflict { .. } => "address_conflict",
+            Self::LargeFramesLost { .. } => "large_frames_lost",
             Self::PacketDropped { .. } => "packet_dropped",
             Self::FrameDropped { .. } => "frame_dropped",
             Self::Dropped { .. } => "dropped",
@@ -99,6 +111,8 @@ impl EventKind {
             | Self::SuccessorAdded { destination, .. }
             | Self::SuccessorRemoved { destination, .. }
             | Self::NextHopChanged { destination, .. }
+            | Self::ExitChanged { exit: destination, .. }
+            | Self::AddressConflict { address: destination, .. }
             | Self::PacketDropped { destination, .. } => Some(destination),
             _ => None,
         }
@@ -111,6 +125,7 @@ impl EventKind {
             | Self::SuccessorRemoved { neighbour, .. }
             | Self::NextHopChanged { neighbour, .. }
             | Self::FeedbackChanged { neighbour, .. }
+            | Self::LargeFramesLost { neighbour }
             | Self::NeighbourChanged { neighbour, .. } => Some(neighbour),
             _ => None,
         }
@@ -152,6 +167,17 @@ impl fmt::Display for EventKind {
             }
             Self::FeedbackChanged { neighbour, doubt: None } => {
                 write!(f, "frames for {neighbour} rely on the radio's reports again")
+            }
+            Self::ExitChanged { exit, prefixes: 0 } => write!(f, "{exit} is no longer an exit"),
+            Self::ExitChanged { exit, prefixes } => {
+                let unit = if *prefixes == 1 { "prefix" } else { "prefixes" };
+                write!(f, "{exit} announces {prefixes} {unit}")
+            }
+            Self::AddressConflict { address, holders: [one, other] } => {
+                write!(f, "address conflict: the nodes {one} and {other} both hold {address}")
+            }
+            Self::LargeFramesLost { neighbour } => {
+                write!(f, "large frames do not reach {neighbour}; sending small ones")
             }
             Self::PacketDropped { destination, reason, .. } => {
                 write!(f, "dropped a packet for {destination} ({reason})")

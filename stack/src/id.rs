@@ -163,6 +163,10 @@ impl FrameId {
     }
 }
 
+/// Ties a [`TraceReport`](crate::TraceReport) to the call that started it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TraceId(pub(crate) u32);
+
 /// Tells a packet from all others for the same destination, along its whole way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]

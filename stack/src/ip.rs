@@ -32,6 +32,31 @@ pub(crate) fn destination(packet: &[u8]) -> Option<IpAddr> {
     header(packet).map(|(_, destination, _)| destination)
 }
 
+/// The same for all packets of one connection, and seldom for those of two.
+pub(crate) fn flow_hash(packet: &[u8]) -> u32 {
+    let (addresses, protocol, payload) = match packet.first().map(|first| first >> 4) {
+        Some(4) => {
+            let Ok(ip) = Ipv4Packet::new_checked(packet) else { return 0 };
+            let is_fragment = ip.more_frags() || ip.frag_offset() != 0;
+            (&packet[12..20], ip.next_header(), if is_fragment { &[][..] } else { ip.payload() })
+        }
+        Some(6) => {
+            let Ok(ip) = Ipv6Packet::new_checked(packet) else { return 0 };
+            (&packet[8..40], ip.next_header(), ip.payload())
+        }
+        _ => return 0,
+    };
+    let ports = payload.get(..4).filter(|_| matches!(protocol, IpProtocol::Tcp | IpProtocol::Udp));
+    let words = addresses.as_chunks().0.iter().chain(ports.unwrap_or_default().as_chunks().0);
+    words.fold(u8::from(protocol).into(), |hash: u32, &word| {
+        (hash.rotate_left(13) ^ u32::from_be_bytes(word)).wrapping_mul(0x9e37_79b1)
+    })
+}
+
+pub(crate) fn is_tcp(packet: &[u8]) -> bool {
+    matches!(header(packet), Some((.., IpProtocol::Tcp)))
+}
+
 /// Whether the destination is likely to send something back.
 pub(crate) fn expects_answer(packet: &[u8]) -> bool {
     matches!(header(packet), Some((.., IpProtocol::Tcp | IpProtocol::Icmp | IpProtocol::Icmpv6)))

@@ -41,6 +41,7 @@ mod named;
 mod planted;
 
 mod batch;
+mod census;
 mod config;
 mod control_queue;
 mod cost;
@@ -48,6 +49,7 @@ mod counters;
 mod drop_reason;
 mod duplicates;
 mod event;
+mod exits;
 pub mod host;
 mod icmp;
 mod id;
@@ -60,6 +62,7 @@ mod packet;
 mod queue;
 mod random;
 mod rate;
+mod replay_window;
 mod report;
 mod routing;
 mod seal;
@@ -81,7 +84,7 @@ pub use config::{Config, ConfigError, Limits, Profile, Protocol};
 pub use counters::{Counters, MessageCount};
 pub use drop_reason::DropReason;
 pub use event::{Event, EventKind, RemovalCause};
-pub use id::{BootId, BootNonce, FrameId, LinkAddress, LinkId, NeighbourId, PacketId};
+pub use id::{BootId, BootNonce, FrameId, LinkAddress, LinkId, NeighbourId, PacketId, TraceId};
 pub use link::{Feedback, LinkConfig, Medium, TransmitStatus};
 pub use named::UnknownName;
 pub use neighbour::{Doubt, NeighbourState};
@@ -89,7 +92,10 @@ pub use node::Node;
 #[cfg(feature = "planted-faults")]
 #[doc(hidden)]
 pub use planted::PlantedFault;
-pub use report::{NeighbourReport, RouteReport, SuccessorReport, TableReport};
+pub use report::{
+    ConflictReport, NeighbourReport, PrefixReport, RouteReport, SuccessorReport, TableReport,
+    TraceHop, TraceReport,
+};
 pub use seal::Key;
 pub use switch::Switch;
 pub use time::Instant;
@@ -103,6 +109,9 @@ pub const MIN_LINK_MTU: usize = 576;
 
 /// The most keys that a node may have at once.
 pub const MAX_KEYS: usize = 8;
+
+/// The most prefixes that one node may announce.
+pub const MAX_ANNOUNCED: usize = 96;
 
 /// The largest IP packet that the mesh carries.
 pub const MAX_PACKET_BYTES: usize = 1500;

@@ -5,7 +5,7 @@ use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::wire::Data;
+use crate::wire::{Data, Trace};
 use crate::{Instant, NeighbourId, PacketId, ip};
 
 /// Twice the widest search, which leaves room for detours.
@@ -29,7 +29,7 @@ pub(crate) struct Packet {
 impl Packet {
     /// The node that it is routed to.
     pub(crate) fn destination(&self) -> IpAddr {
-        self.exit.or_else(|| ip::destination(&self.ip)).expect("packets are checked on arrival")
+        self.exit.or_else(|| addressee(&self.ip)).expect("packets are checked on arrival")
     }
 
     pub(crate) fn hops_travelled(&self) -> u8 {
@@ -46,6 +46,11 @@ impl Packet {
             payload: &self.ip,
         }
     }
+}
+
+/// Whom an IP packet or a trace is for, or `None` if it is neither.
+pub(crate) fn addressee(packet: &[u8]) -> Option<IpAddr> {
+    ip::destination(packet).or_else(|| Some(Trace::parse(packet).ok()?.addressee()))
 }
 
 /// Counts the packets that a node holds, and keeps their buffers for the next ones.

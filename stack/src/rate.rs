@@ -20,6 +20,10 @@ impl RateLimit {
         Self { interval: SECOND / rate, full_at: Instant::default() }
     }
 
+    pub(crate) fn rate(&self) -> usize {
+        (SECOND.as_nanos() / self.interval.as_nanos()) as usize
+    }
+
     /// Takes a token, or says when there will be one.
     pub(crate) fn take(&mut self, now: Instant) -> Result<(), Instant> {
         self.take_within(now, SECOND)

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 use core::time::Duration;
 
-use crate::{Doubt, Instant, NeighbourId, NeighbourState};
+use ipnet::IpNet;
+
+use crate::{BootId, Doubt, Instant, NeighbourId, NeighbourState, TraceId};
 
 /// What a node knows of one neighbour.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +65,58 @@ pub struct SuccessorReport {
     pub in_use: bool,
     /// When it is forgotten, unless it is used.
     pub expires: Instant,
+}
+
+/// A prefix that another node announces.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PrefixReport {
+    /// The addresses that it reaches.
+    pub prefix: IpNet,
+    /// Its first address.
+    pub exit: IpAddr,
+    /// The cost of the way that its offer came. A clean hop costs 1.
+    pub cost: f32,
+}
+
+/// An address that two running nodes hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ConflictReport {
+    /// The address.
+    pub address: IpAddr,
+    /// Their boot ids.
+    pub holders: [BootId; 2],
+    /// When both last claimed it.
+    pub last_seen: Instant,
+}
+
+/// The way that a trace took.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TraceReport {
+    /// What [`Node::start_trace`](crate::Node::start_trace) returned.
+    pub id: TraceId,
+    /// The address that it was sent to.
+    pub target: IpAddr,
+    /// Whether the last hop is that address's node or exit. If not, that hop found no way on.
+    pub reached: bool,
+    /// The nodes after this one.
+    pub hops: Vec<TraceHop>,
+}
+
+/// A node on a trace's way, and the link to it as the node before measures it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TraceHop {
+    /// Its first address.
+    pub address: IpAddr,
+    /// As [`NeighbourReport::quality`].
+    pub quality: f32,
+    /// As [`NeighbourReport::cost`].
+    pub cost: f32,
+    /// As [`NeighbourReport::round_trip`].
+    pub round_trip: Option<Duration>,
 }
 
 /// How full one bounded table is.

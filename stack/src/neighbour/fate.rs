@@ -62,6 +62,7 @@ impl Neighbour {
         self.trust.note_ack(ack);
         let is_recorded = self.believes_link();
         let has_lost_carried = self.outbox.acknowledge(now, ack, |flight| {
+            self.frame_size.note_arrival(now, flight.cargo.len(), flight.all_retries());
             if !is_recorded {
                 self.record.add(now, flight.all_retries(), true);
             }

@@ -1,6 +1,7 @@
 //! The nodes one hop away, and whether traffic may be sent to them.
 
 mod fate;
+mod frame_size;
 mod inbox;
 mod outbox;
 mod quality;
@@ -10,7 +11,7 @@ mod table;
 mod trust;
 
 use alloc::collections::VecDeque;
-use core::net::IpAddr;
+use core::net::{IpAddr, Ipv4Addr};
 use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -20,9 +21,10 @@ use crate::cost::Cost;
 use crate::packet::{Packet, Pool};
 use crate::queue::Queue;
 use crate::time::{earliest, is_due};
-use crate::wire::{Message, MessageKind, Sequence};
+use crate::wire::{Hop, Message, MessageKind, Sequence};
 use crate::{BootId, Feedback, Instant, LinkConfig, NeighbourId, NeighbourReport};
 use fate::Record;
+use frame_size::FrameSize;
 use inbox::Inbox;
 pub(crate) use inbox::Position;
 pub(crate) use outbox::Cargo;
@@ -82,6 +84,7 @@ pub(crate) struct Neighbour {
     link: LinkConfig,
     record: Record,
     trust: Trust,
+    frame_size: FrameSize,
     pub(crate) last_heard: Instant,
     /// When an acknowledgement was first missed, if none has come since.
     failing_since: Option<Instant>,
@@ -110,6 +113,7 @@ impl Neighbour {
             link,
             record: Record { quality, acknowledged: 0, retries: 0, failed: 0 },
             trust: Trust::new(),
+            frame_size: FrameSize::default(),
             last_heard: now,
             failing_since: None,
             probe_at: now,
@@ -126,6 +130,21 @@ impl Neighbour {
         self.record.quality.cost(now, self.link.cost)
     }
 
+    /// The longest frame that gets through.
+    pub(crate) fn mtu(&self, now: Instant) -> usize {
+        self.frame_size.limit(now, self.link.mtu)
+    }
+
+    /// Says, once, that large frames have been given up.
+    pub(crate) fn has_shrunk(&mut self) -> bool {
+        core::mem::take(&mut self.frame_size.is_news)
+    }
+
+    /// Notes that cargo of this length did not arrive.
+    pub(crate) fn note_loss(&mut self, now: Instant, length: usize) {
+        self.frame_size.note_loss(now, length);
+    }
+
     pub(crate) fn has_room_for_data(&self) -> bool {
         self.control.is_empty() && self.outbox.has_room_for_data()
     }
@@ -140,6 +159,15 @@ impl Neighbour {
     }
 
     pub(crate) fn enter(&mut self, now: Instant, state: NeighbourState, queue: &mut Queue) {
+        match state {
+            NeighbourState::Suspect => {
+                let longest = self.outbox.packets().map(|packet| packet.ip.len()).max();
+                self.note_loss(now, longest.unwrap_or(0));
+            }
+            // A probe has got through.
+            NeighbourState::Up => self.frame_size.note_arrival(now, 0, 0),
+            NeighbourState::Unproven | NeighbourState::Dead => {}
+        }
         // Neither probes nor what a lost neighbour will never take may linger in the outbox.
         if !self.state.is_usable() || !state.is_usable() {
             self.recall(queue);
@@ -185,7 +213,7 @@ impl Neighbour {
             && !self.control.is_empty()
             && self.outbox.has_room_for_control()
         {
-            self.outbox.push(Cargo::Control(self.control.take(self.link.mtu, aggregate)));
+            self.outbox.push(Cargo::Control(self.control.take(self.mtu(now), aggregate)));
         }
     }
 
@@ -237,6 +265,16 @@ impl Neighbour {
             && self.control.is_empty()
             && self.inbox.poll_at().is_none()
             && self.reassembly.deadline().is_none()
+    }
+
+    pub(crate) fn as_hop(&self, now: Instant) -> Hop {
+        let round_trip = self.outbox.round_trip().unwrap_or_default();
+        Hop {
+            to: self.name.unwrap_or(Ipv4Addr::UNSPECIFIED.into()),
+            quality: self.quality(now).weight().try_into().unwrap_or(u16::MAX),
+            cost: self.cost(now),
+            round_trip_us: round_trip.as_micros().try_into().unwrap_or(u32::MAX),
+        }
     }
 
     pub(crate) fn report(&self, now: Instant) -> NeighbourReport {

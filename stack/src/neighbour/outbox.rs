@@ -28,6 +28,15 @@ pub(crate) enum Cargo {
     Control(Vec<u8>),
 }
 
+impl Cargo {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Data(packet) => packet.ip.len(),
+            Self::Control(messages) => messages.len(),
+        }
+    }
+}
+
 /// Cargo that is neither acknowledged nor given up.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Flight {

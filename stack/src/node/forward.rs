@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use super::Node;
-use crate::packet::{HOP_LIMIT, Packet};
-use crate::wire::Data;
+use super::{Node, trace};
+use crate::packet::{HOP_LIMIT, Packet, addressee};
+use crate::wire::{Data, Leg, Trace};
 use crate::{DropReason, EventKind, Instant, MAX_PACKET_BYTES, PacketId, icmp, ip};
 
 pub(super) const ERRORS_PER_SECOND: u32 = 10;
@@ -13,8 +13,8 @@ pub(super) const ERRORS_PER_SECOND: u32 = 10;
 impl Node {
     /// Takes an IP packet from the host. If it proves undeliverable, the host gets an ICMP error.
     pub fn handle_host_packet(&mut self, now: Instant, bytes: &[u8]) {
-        let destination = match self.check_host_packet(bytes) {
-            Ok(destination) => destination,
+        let (destination, is_inside) = match self.check_host_packet(bytes) {
+            Ok(verdict) => verdict,
             Err(reason) => {
                 if reason == DropReason::OutsideMesh {
                     self.tell_host(now, icmp::unreachable(bytes));
@@ -22,13 +22,12 @@ impl Node {
                 return self.drop_input(now, reason);
             }
         };
-        let number = self.numbering.next(destination);
-        let packet = self.wrap(now, number, bytes);
+        let packet = self.wrap(now, bytes);
         if self.config.is_own(destination) {
             return self.deliver(now, packet);
         }
         self.journal.counters.packets_originated += 1;
-        self.enqueue(now, packet);
+        if is_inside { self.originate(now, packet) } else { self.send_out(now, packet) }
     }
 
     /// Copies the next packet for the host into `buffer`, and returns its length.
@@ -46,37 +45,53 @@ impl Node {
         None
     }
 
-    fn check_host_packet(&self, bytes: &[u8]) -> Result<IpAddr, DropReason> {
+    fn check_host_packet(&self, bytes: &[u8]) -> Result<(IpAddr, bool), DropReason> {
         let destination = ip::destination(bytes).ok_or(DropReason::BadPacket)?;
         if bytes.len() > MAX_PACKET_BYTES {
             return Err(DropReason::TooBig);
         }
-        if !ip::is_unicast(destination) {
-            return Err(DropReason::NotUnicast);
-        }
-        let mut ranges =
-            self.config.addresses.iter().filter(|own| own.contains(&destination)).peekable();
-        if ranges.peek().is_none() {
-            return Err(DropReason::OutsideMesh);
-        }
-        if ranges.all(|&range| ip::is_edge_of(range, destination)) {
-            return Err(DropReason::NotUnicast);
-        }
-        Ok(destination)
+        Ok((destination, self.check_addressee(destination)?))
     }
 
-    fn wrap(&mut self, now: Instant, number: u32, payload: &[u8]) -> Packet {
-        let id = PacketId { origin: self.boot, number };
+    /// Whether an address that packets may be sent to lies in the mesh's ranges.
+    pub(super) fn check_addressee(&self, address: IpAddr) -> Result<bool, DropReason> {
+        let mut ranges =
+            self.config.addresses.iter().filter(|own| own.contains(&address)).peekable();
+        let is_inside = ranges.peek().is_some();
+        if !ip::is_unicast(address)
+            || (is_inside && ranges.all(|&range| ip::is_edge_of(range, address)))
+        {
+            return Err(DropReason::NotUnicast);
+        }
+        // Plain IP has no header to name an exit in.
+        if !is_inside && self.policy.plain_ip {
+            return Err(DropReason::OutsideMesh);
+        }
+        Ok(is_inside)
+    }
+
+    /// A packet of this node's own. It gets its number once its destination is known.
+    pub(super) fn wrap(&mut self, now: Instant, payload: &[u8]) -> Packet {
+        let id = PacketId { origin: self.boot, number: 0 };
         let data =
             Data { hop_limit: HOP_LIMIT, id, exit: None, route: &[], fragment: None, payload };
         self.pool.acquire(now, &data)
     }
 
+    pub(super) fn originate(&mut self, now: Instant, packet: Packet) {
+        self.queue_own(packet);
+        self.shed_excess(now);
+    }
+
+    pub(super) fn queue_own(&mut self, mut packet: Packet) {
+        packet.id.number = self.numbering.next(packet.destination());
+        self.queue.push(packet);
+    }
+
     /// Deals with the packets that have left neighbours' inboxes.
     pub(super) fn forward_arrived(&mut self, now: Instant) {
         while let Some(mut packet) = self.arrived.pop_front() {
-            let Some(addressee) = ip::destination(&packet.ip).filter(|&to| ip::is_unicast(to))
-            else {
+            let Some(addressee) = addressee(&packet.ip).filter(|&to| ip::is_unicast(to)) else {
                 self.pool.release(packet);
                 self.drop_input(now, DropReason::Malformed);
                 continue;
@@ -94,10 +109,16 @@ impl Node {
     }
 
     fn leave_mesh(&mut self, now: Instant, packet: Packet, addressee: IpAddr) {
-        if !self.config.is_own(addressee) {
+        if !self.config.is_own(addressee) && self.announcer.reaches(addressee).is_none() {
+            self.announcer.correct(now);
             return self.drop_packet(now, packet, DropReason::OutsideMesh);
         }
         match self.duplicates.check(now, packet.destination(), packet.id) {
+            Ok(()) if Leg::of(&packet.ip).is_some() => {
+                let trace = Trace::parse(&packet.ip);
+                self.pool.release(packet);
+                self.receive_trace(now, trace.expect("it has an addressee, so it parses"));
+            }
             Ok(()) => {
                 let (protocol, mut cx) = self.routing(now);
                 protocol.handle_delivery(&mut cx, &packet);
@@ -134,8 +155,14 @@ impl Node {
     pub(super) fn drop_packet(&mut self, now: Instant, packet: Packet, reason: DropReason) {
         let (destination, id) = (packet.destination(), packet.id);
         self.journal.record(now, EventKind::PacketDropped { destination, packet: id, reason });
-        let error = (reason == DropReason::NoRoute).then(|| icmp::unreachable(&packet.ip));
+        let is_unreachable = reason == DropReason::NoRoute
+            || (reason == DropReason::OutsideMesh && id.origin == self.boot);
+        let error = is_unreachable.then(|| icmp::unreachable(&packet.ip));
+        let trace = trace::outward_so_far(&packet).filter(|_| is_unreachable);
         self.pool.release(packet);
+        if let Some(trace) = trace {
+            self.turn_back(now, trace, Leg::Stopped);
+        }
 
         let Some(error) = error else { return };
         if id.origin == self.boot {
@@ -158,15 +185,14 @@ impl Node {
             && self.route(now, source).is_some()
             && self.errors.take(now).is_ok()
         {
-            let number = self.numbering.next(source);
-            let packet = self.wrap(now, number, error);
-            self.queue.push(packet);
+            let packet = self.wrap(now, error);
+            self.queue_own(packet);
         }
     }
 
     fn tell_host(&mut self, now: Instant, error: Option<Vec<u8>>) {
         if let Some(error) = error.filter(|_| self.pool.has_room()) {
-            let packet = self.wrap(now, 0, &error);
+            let packet = self.wrap(now, &error);
             self.for_host.push_back(packet);
         }
     }

@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::Node;
-use crate::wire::{Frame, Seal};
+use crate::wire::{Frame, Seal, address_len};
 use crate::{
-    BootId, Config, Counters, DropReason, Instant, LinkAddress, LinkId, NeighbourReport,
-    RouteReport, TableReport,
+    BootId, Config, ConflictReport, Counters, DropReason, Instant, IpNet, LinkAddress, LinkId,
+    NeighbourReport, PrefixReport, RouteReport, TableReport,
 };
 
 impl Node {
@@ -26,7 +26,8 @@ impl Node {
     /// may cross the link in fragments.
     pub fn header_bytes(&self) -> usize {
         let seal = if self.is_sealed() { Seal::OVERHEAD } else { 0 };
-        if self.policy.plain_ip { 0 } else { seal + Frame::MAX_DATA_HEADER_BYTES }
+        let exit = address_len(self.config.name());
+        if self.policy.plain_ip { 0 } else { seal + Frame::MAX_DATA_HEADER_BYTES + exit }
     }
 
     /// Whether the node learns anything from frames for other nodes.
@@ -49,7 +50,8 @@ impl Node {
     #[doc(hidden)]
     pub fn held_packets(&self) -> impl Iterator<Item = &[u8]> {
         let in_flight = self.neighbours.busy().flat_map(|neighbour| neighbour.outbox.packets());
-        let waiting = self.queue.packets().chain(&self.bound).chain(&self.for_host);
+        let waiting =
+            self.queue.packets().chain(&self.exitless).chain(&self.bound).chain(&self.for_host);
         waiting.chain(in_flight).map(|packet| &packet.ip[..])
     }
 
@@ -78,6 +80,21 @@ impl Node {
         destinations.into_iter().filter_map(|destination| self.route(now, destination)).collect()
     }
 
+    /// The prefixes that this node announces.
+    pub fn announced(&self) -> &[IpNet] {
+        self.announcer.prefixes()
+    }
+
+    /// The prefixes that other nodes are known to announce, and for each the nearest exit first.
+    pub fn prefixes(&self) -> Vec<PrefixReport> {
+        self.directory.report()
+    }
+
+    /// The addresses that two nodes have been found to hold in the last ten minutes.
+    pub fn conflicts(&self, now: Instant) -> Vec<ConflictReport> {
+        self.census.conflicts(now).collect()
+    }
+
     /// How full each bounded table is.
     pub fn tables(&self) -> Vec<TableReport> {
         let packets = TableReport {
@@ -89,6 +106,8 @@ impl Node {
         let mut tables = vec![packets, self.neighbours.report(), self.searches.report()];
         tables.extend(self.protocol.get().tables());
         tables.extend([self.numbering.report(), self.duplicates.report()]);
+        tables.extend(self.directory.tables());
+        tables.extend([self.census.report(), self.notices.report()]);
         tables.extend(self.sealer.iter().flat_map(|sealer| sealer.tables()));
         tables
     }

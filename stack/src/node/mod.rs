@@ -2,16 +2,19 @@
 //!
 //! The other files follow a packet: [`sealing`] and [`receive`] take frames apart, [`forward`] queues and drops
 //! packets, [`transmit`] chooses next hops and builds frames, [`search`] seeks missing routes,
-//! and [`feedback`] acts on how frames fared.
+//! and [`feedback`] acts on how frames fared. [`exits`] finds the way out of the mesh.
 
 mod early_binding;
+mod exits;
 mod feedback;
 mod forward;
 mod inspect;
+mod notices;
 mod plain;
 mod receive;
 mod sealing;
 mod search;
+mod trace;
 mod transmit;
 
 use alloc::boxed::Box;
@@ -21,7 +24,9 @@ use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::census::Census;
 use crate::duplicates::{Duplicates, Numbering};
+use crate::exits::{Announcer, Directory, Queries};
 use crate::journal::Journal;
 use crate::link::{Link, Links};
 use crate::neighbour::Neighbours;
@@ -38,6 +43,7 @@ use crate::{
     BootId, Config, ConfigError, DropReason, Event, EventKind, Feedback, Instant, LinkConfig,
     LinkId,
 };
+use notices::Notices;
 
 /// One mesh router.
 ///
@@ -74,6 +80,16 @@ pub struct Node {
     queue: Queue,
     /// Packets that already have a next hop, where the policy wants that.
     bound: VecDeque<Packet>,
+    /// This node's packets for outside the mesh, until they have an exit.
+    exitless: VecDeque<Packet>,
+    /// The directory's generation when they last looked for one.
+    exitless_tried_at: Option<u32>,
+    directory: Directory,
+    queries: Queries,
+    announcer: Announcer,
+    census: Census,
+    notices: Notices,
+    finished_traces: VecDeque<Vec<u8>>,
     arp_requests: VecDeque<(LinkId, WhoHas)>,
     for_host: VecDeque<Packet>,
     numbering: Numbering,
@@ -103,8 +119,16 @@ impl Node {
             neighbours: Neighbours::new(limits, policy.link_watch),
             pool: Pool::new(limits.packets),
             arrived: VecDeque::new(),
-            queue: Queue::new(policy.max_wait),
+            queue: Queue::new(&policy),
             bound: VecDeque::new(),
+            exitless: VecDeque::new(),
+            exitless_tried_at: None,
+            directory: Directory::new(limits),
+            queries: Queries::default(),
+            announcer: Announcer::new(boot),
+            census: Census::new(limits),
+            notices: Notices::new(limits.destinations),
+            finished_traces: VecDeque::new(),
             arp_requests: VecDeque::new(),
             for_host: VecDeque::new(),
             numbering: Numbering::new(limits.peers),
@@ -143,6 +167,7 @@ impl Node {
             _ => {
                 self.handle_link_down(now, id);
                 self.links.insert(Link::new(id, config, &mut self.random));
+                self.announcer.tell_all(now);
             }
         }
         Ok(())
@@ -161,15 +186,23 @@ impl Node {
     /// Says goodbye, so that neighbours need not wait to find this node gone. Call
     /// [`poll_transmit`](Self::poll_transmit) once more, and then stop.
     pub fn handle_shutdown(&mut self, now: Instant) {
+        let mut last_words = Vec::new();
+        if self.announcer.set(now, &[]) {
+            for page in self.announcer.take_at_once(self.config.name()) {
+                last_words.extend(self.own_notice(&page));
+            }
+        }
+        last_words.extend(Message::bare(MessageKind::Goodbye));
         // Plain IP has no such message.
         for link in self.links.iter_mut().filter(|_| !self.policy.plain_ip) {
-            link.broadcast_last_words(now, Message::bare(MessageKind::Goodbye));
+            link.broadcast_last_words(now, last_words.clone());
         }
     }
 
     /// Runs the timers that are due. It is cheap when none is.
     pub fn handle_timeout(&mut self, now: Instant) {
         self.time_out_strangers(now);
+        self.time_out_exitless(now);
         self.time_out_statuses(now);
         self.time_out_neighbours(now);
         while let Some((packet, reason)) = self.queue.pop_expired(now) {
@@ -188,6 +221,9 @@ impl Node {
         let others = [
             self.sealer.as_ref().and_then(|sealer| sealer.poll_at()),
             self.queue.poll_at(),
+            self.exitless_poll_at(),
+            self.announcer.poll_at(),
+            self.census.poll_at(),
             self.searches.poll_at(),
             self.protocol.get().poll_at(),
             self.neighbours.forget_at(),
@@ -214,6 +250,7 @@ impl Node {
             links: &mut self.links,
             neighbours: &mut self.neighbours,
             searches: &mut self.searches,
+            census: &mut self.census,
             journal: &mut self.journal,
         };
         (self.protocol.get_mut(), cx, &mut self.queue)

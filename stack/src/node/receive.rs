@@ -198,6 +198,9 @@ impl Node {
 
     pub(super) fn receive_messages(&mut self, now: Instant, heard: Heard, messages: Messages<'_>) {
         self.neighbours.name(heard.from, heard.name);
+        if self.config.is_own(heard.name) {
+            self.census.suspect(now, heard.name);
+        }
         for message in messages.iter() {
             match message.kind {
                 Some(MessageKind::Goodbye) => {
@@ -205,6 +208,11 @@ impl Node {
                 }
                 // The acknowledgement is the whole answer.
                 Some(MessageKind::Echo | MessageKind::Probe) | None => {}
+                Some(MessageKind::Notice) => {
+                    if let Err(error) = self.receive_notice(now, heard.from, message.value) {
+                        self.drop_input(now, error.into());
+                    }
+                }
                 Some(_) => {
                     let (protocol, mut cx) = self.routing(now);
                     if let Err(error) = protocol.handle_message(&mut cx, heard, message) {

@@ -10,6 +10,7 @@ impl Node {
     /// Makes the next attempt of each search that is due and still wanted.
     pub(super) fn run_searches(&mut self, now: Instant) {
         while let Some((destination, number)) = self.searches.next_due(now) {
+            self.doubt_exit(now, destination, number);
             let Some(first) = self.queue.waiting_for_route(destination) else {
                 self.searches.end(destination);
                 continue;
@@ -23,7 +24,12 @@ impl Node {
             };
             match self.searches.spend(now, self.urgency(now, destination)) {
                 Ok(()) => self.attempt(now, attempt),
-                Err(affordable_at) => self.searches.schedule(destination, number, affordable_at),
+                Err(affordable_at) => {
+                    self.searches.schedule(destination, number, affordable_at);
+                    if self.searches.is_swamped() {
+                        self.census.call_roll(now);
+                    }
+                }
             }
         }
     }
@@ -37,13 +43,16 @@ impl Node {
         }
         self.journal.record(now, EventKind::SearchFailed { destination });
         self.searches.schedule(destination, 0, now + self.policy.hold_down);
+        self.doubt_exit(now, destination, usize::MAX);
         while let Some(packet) = self.queue.pop(destination) {
             self.drop_packet(now, packet, DropReason::NoRoute);
         }
     }
 
     pub(super) fn urgency(&self, now: Instant, destination: IpAddr) -> Urgency {
-        match self.protocol.get().was_reachable(now, destination) {
+        match self.protocol.get().was_reachable(now, destination)
+            || self.census.is_present(now, destination)
+        {
             true => Urgency::Lost,
             false => Urgency::Speculative,
         }

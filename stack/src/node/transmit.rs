@@ -12,7 +12,7 @@ use crate::queue::Blocked;
 use crate::routing::Policy;
 use crate::seal::Sealer;
 use crate::wire::{Body, Frame, Messages, Unicast, plain};
-use crate::{Batch, Counters, DropReason, ETHERTYPE, Instant, LinkAddress, NeighbourId};
+use crate::{Batch, Counters, DropReason, ETHERTYPE, EventKind, Instant, LinkAddress, NeighbourId};
 
 const IPV4_ETHERTYPE: u16 = 0x0800;
 
@@ -22,15 +22,23 @@ impl Node {
     pub fn poll_transmit(&mut self, now: Instant, batch: &mut Batch) {
         batch.clear();
         self.send_handshakes(now, batch);
+        self.send_notices(now);
         self.send_control(now, batch);
-        if self.policy.binds_at_enqueue {
-            self.bind_waiting(now);
-            self.send_bound(now, batch);
-        } else {
-            self.send_data(now, batch);
+        loop {
+            if self.policy.binds_at_enqueue {
+                self.bind_waiting(now);
+                self.send_bound(now, batch);
+            } else {
+                self.send_data(now, batch);
+            }
+            // Choosing next hops has shown which routes are missing, and may have made more control.
+            self.run_searches(now);
+            // A search that fails can send its packets elsewhere.
+            if !self.queue.has_news() {
+                break;
+            }
         }
-        // Choosing next hops has shown which routes are missing, and may have made more control.
-        self.run_searches(now);
+        self.send_notices(now);
         self.send_control(now, batch);
         self.send_acks(now, batch);
         self.send_arp_replies(batch);
@@ -76,8 +84,12 @@ impl Node {
             let Some(hop) = self.route_next(now) else { continue };
             if !self.has_room_for_data(hop) {
                 self.queue.set_aside(Blocked::NoRoom);
-            } else if let Some(packet) = self.queue.serve() {
-                self.launch(now, hop, packet, batch);
+                continue;
+            }
+            match (self.queue.is_congested(now), self.queue.serve()) {
+                (true, Some(packet)) => self.drop_packet(now, packet, DropReason::QueueTimeout),
+                (false, Some(packet)) => self.launch(now, hop, packet, batch),
+                (_, None) => {}
             }
         }
         self.queue.end_poll();
@@ -93,7 +105,8 @@ impl Node {
         let destination = packet.destination();
         if packet.id.origin == cx.boot || protocol.repairs(cx.config, destination) {
             self.searches.want(now, destination, self.urgency(now, destination));
-            self.queue.set_aside(Blocked::NoRoute);
+            self.queue
+                .set_aside(Blocked::NoRoute { is_known: self.census.is_present(now, destination) });
         } else {
             let packet = self.queue.serve()?;
             self.drop_packet(now, packet, DropReason::NoRoute);
@@ -111,7 +124,7 @@ impl Node {
         &mut self,
         now: Instant,
         hop: NeighbourId,
-        packet: Packet,
+        mut packet: Packet,
         batch: &mut Batch,
     ) {
         // Plain IP is not split for one hop.
@@ -119,6 +132,7 @@ impl Node {
         if self.policy.plain_ip && !self.links.get(hop.link).is_some_and(fits) {
             return self.drop_packet(now, packet, DropReason::TooBig);
         }
+        self.sign_trace(now, &mut packet, hop);
         let neighbour = self.neighbours.engage(hop).expect("it has room, so it exists");
         neighbour.outbox.push(Cargo::Data(packet));
         self.flush(now, hop, batch);
@@ -131,10 +145,13 @@ impl Node {
         else {
             return;
         };
+        if neighbour.has_shrunk() {
+            self.journal.record(now, EventKind::LargeFramesLost { neighbour: id });
+        }
         while !batch.is_full() && link.has_room() {
             neighbour.load_control(now, self.policy.aggregates);
             let Some(due) = neighbour.outbox.next_due() else { break };
-            let ack_request = neighbour.ack_request(now, due.sequence);
+            let (ack_request, mtu) = (neighbour.ack_request(now, due.sequence), neighbour.mtu(now));
             let mut frame = Frame {
                 protocol: self.policy.protocol_number,
                 sender: self.boot,
@@ -153,8 +170,7 @@ impl Node {
                 }
                 Cargo::Data(packet) if self.policy.plain_ip => Body::Data(packet.as_data()),
                 Cargo::Data(packet) => {
-                    let piece =
-                        packet.as_data().piece(due.offset, link.config.mtu - frame.wire_len());
+                    let piece = packet.as_data().piece(due.offset, mtu - frame.wire_len());
                     rest = Some(piece.end()).filter(|&end| end < piece.total());
                     Body::Data(piece)
                 }
@@ -165,6 +181,9 @@ impl Node {
             Framing::of(&self.policy, &mut self.sealer, neighbour.name)
                 .emit(now, batch, envelope, &frame);
             count(&mut self.journal.counters, &frame, due.flight.retries > 0);
+            if due.flight.retries > 0 {
+                neighbour.note_loss(now, due.flight.cargo.len());
+            }
             neighbour.outbox.sent(now, rest, ack_request.map_or(0, |request| request.may_wait_ms));
             if self.policy.plain_ip && ack_request.is_some() {
                 // Nothing will ever be heard of it.

@@ -5,6 +5,7 @@ use core::net::IpAddr;
 use core::time::Duration;
 
 use super::{Searches, Urgency};
+use crate::census::Census;
 use crate::cost::Cost;
 use crate::journal::Journal;
 use crate::link::Links;
@@ -21,6 +22,7 @@ pub(crate) struct Context<'a> {
     pub(crate) links: &'a mut Links,
     pub(crate) neighbours: &'a mut Neighbours,
     pub(crate) searches: &'a mut Searches,
+    pub(crate) census: &'a mut Census,
     pub(crate) journal: &'a mut Journal,
 }
 

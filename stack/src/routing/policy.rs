@@ -30,6 +30,10 @@ pub(crate) struct Policy {
     pub(crate) hold_down: Duration,
     /// The flood budget: the requests that a node may originate.
     pub(crate) requests_per_second: u32,
+    /// Whether flows to one destination take turns, and standing queues are thinned.
+    pub(crate) is_fair: bool,
+    /// Whether the node asks who holds which address, where that is in doubt.
+    pub(crate) takes_census: bool,
 }
 
 impl Policy {
@@ -47,6 +51,8 @@ impl Policy {
             relays_tell_source: true,
             hold_down: Duration::from_millis(500),
             requests_per_second: 50,
+            is_fair: true,
+            takes_census: true,
         }
     }
 
@@ -58,6 +64,8 @@ impl Policy {
             relays_tell_source: false,
             hold_down: Duration::ZERO,
             requests_per_second: 10,
+            is_fair: false,
+            takes_census: false,
             ..Self::deployed(protocol_number)
         }
     }

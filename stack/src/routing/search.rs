@@ -51,7 +51,7 @@ impl Attempt {
 /// Keeps a sweep of unused addresses from holding up the repair of routes in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Urgency {
-    /// The destination was reachable a moment ago.
+    /// The destination was reachable a moment ago, or is known to exist.
     Lost,
     Speculative,
 }
@@ -78,6 +78,11 @@ impl Searches {
             budget: RateLimit::per_second(requests_per_second),
             wake_at: None,
         }
+    }
+
+    /// Whether the flood budget could not serve all searches within a second.
+    pub(crate) fn is_swamped(&self) -> bool {
+        self.table.is_full() || self.table.len() > self.budget.rate()
     }
 
     /// Starts a search unless one is under way. If there is no room, a later poll asks again.

@@ -5,7 +5,6 @@ mod counts;
 mod key;
 mod sessions;
 mod strangers;
-mod window;
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;

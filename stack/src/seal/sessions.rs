@@ -4,8 +4,8 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::window::ReplayWindow;
 use super::{MAX_AGE, Sender};
+use crate::replay_window::ReplayWindow;
 use crate::table::Table;
 use crate::wire::{Counter, Token};
 use crate::{BootNonce, Instant, LinkAddress, LinkId, TableReport};

@@ -33,6 +33,10 @@ impl<K: Hash + Eq + Copy, V> Table<K, V> {
         Self { index, hasher, keys: Order::new(), values: Vec::new(), limit, evictions: 0 }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.index.len()
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         self.index.len() >= self.limit
     }

@@ -57,6 +57,14 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads items up to the end.
+    pub(crate) fn list<T>(
+        &mut self,
+        read: impl Fn(&mut Self) -> Result<T, WireError>,
+    ) -> Result<Vec<T>, WireError> {
+        core::iter::from_fn(|| (!self.0.is_empty()).then(|| read(self))).collect()
+    }
+
     /// Reads a part only if it is `present`.
     pub(crate) fn optional<T>(
         &mut self,
@@ -83,7 +91,7 @@ pub(crate) fn put_octets(out: &mut Vec<u8>, address: IpAddr) {
     }
 }
 
-pub(super) fn address_len(address: IpAddr) -> usize {
+pub(crate) fn address_len(address: IpAddr) -> usize {
     if address.is_ipv4() { 1 + 4 } else { 1 + 16 }
 }
 

@@ -24,6 +24,8 @@ named_enum! {
         Goodbye = "goodbye",
         /// Confirms a reply that asked for it.
         ReplyAck = "reply_ack",
+        /// Tells or asks the whole mesh about prefixes or addresses.
+        Notice = "notice",
     }
 }
 

@@ -6,17 +6,21 @@ mod envelope;
 mod fields;
 mod frame;
 mod message;
+mod notice;
 pub mod plain;
 mod sealed;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 pub use ack::{Ack, AckRequest, Sequence, Stamp};
 pub use data::{Data, Fragment};
-pub(crate) use fields::{Reader, family, put_address, put_octets};
+pub(crate) use fields::{Reader, address_len, family, put_address, put_octets};
 pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
+pub use notice::{Edition, Notice, Subject};
 pub use sealed::{Counter, Handshake, Seal, Sealed, Token};
+pub use trace::{Hop, Leg, Trace};
 
 #[cfg(feature = "aodv")]
 pub use crate::routing::aodv::wire as aodv;
@@ -40,4 +44,8 @@ pub enum WireError {
     Fragment,
     #[error("a label of {0} bytes is impossible")]
     LabelLength(u8),
+    #[error("a prefix of {0} bits is impossible")]
+    PrefixLength(u8),
+    #[error("a message is too long to pass on")]
+    TooLong,
 }

@@ -203,8 +203,14 @@ mod dos_messages {
         let bytes = [1, 0, 20, 0, 4, 10, 0, 0, 1, 0, 0, 0, 9, 4, 10, 0, 0, 4, 1, 0xf5, 6, 0, 16];
         assert_eq!(request.to_message(), bytes);
 
-        let reply =
-            Reply { destination, label: Label(128), hops: 2, cost: Cost(32), lifetime_ms: 256 };
+        let reply = Reply {
+            destination,
+            label: Label(128),
+            hops: 2,
+            cost: Cost(32),
+            lifetime_ms: 256,
+            holder: None,
+        };
         assert_eq!(reply.to_message(), [2, 0, 13, 4, 10, 0, 0, 4, 2, 0, 128, 2, 0, 32, 1, 0]);
         assert_eq!(RouteError { destination }.to_message(), [3, 0, 5, 4, 10, 0, 0, 4]);
     }
@@ -229,7 +235,7 @@ mod dos_messages {
                 avoid: avoid.map(BootId),
             };
             prop_assert_eq!(Request::parse(&request.to_message()[3..]), Ok(request));
-            let reply = Reply { destination, label, hops, cost, lifetime_ms };
+            let reply = Reply { destination, label, hops, cost, lifetime_ms, holder: (hops > 100).then_some(BootId(7)) };
             prop_assert_eq!(Reply::parse(&reply.to_message()[3..]), Ok(reply));
             let error = RouteError { destination };
             prop_assert_eq!(RouteError::parse(&error.to_message()[3..]), Ok(error));

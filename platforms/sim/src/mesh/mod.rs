@@ -153,7 +153,12 @@ impl Mesh {
 
     /// Starts a node afresh, with nothing stored.
     pub fn restart(&mut self, id: NodeId) {
-        let mut config = Config::new(id.addresses());
+        self.restart_as(id, id);
+    }
+
+    /// The same, with the addresses of `other`.
+    pub fn restart_as(&mut self, id: NodeId, other: NodeId) {
+        let mut config = Config::new(other.addresses());
         config.protocol = self.setup.protocol;
         config.profile = self.setup.profile;
         config.switches = self.setup.switches.clone();
@@ -190,6 +195,12 @@ impl Mesh {
     }
 
     pub fn set_mtu(&mut self, id: NodeId, mtu: usize) {
+        self.set_link(id, |link| link.mtu = mtu);
+    }
+
+    /// Gives a node the setup's link, with a change.
+    pub fn set_link(&mut self, id: NodeId, change: impl FnOnce(&mut LinkConfig)) {
+        let mtu = self.setup.mtu;
         let mut link = match self.setup.medium {
             LinkMedium::Radio => LinkConfig::radio(id.link_address(), mtu),
             _ => LinkConfig::ethernet(id.link_address(), mtu),
@@ -197,8 +208,9 @@ impl Mesh {
         if self.setup.checks_radio {
             link.feedback = Feedback::Checked;
         }
+        change(&mut link);
         self.with_node(id, |node, now| node.handle_link_up(now, LINK, link))
-            .expect("the MTU is valid");
+            .expect("the link is valid");
     }
 
     /// Hands `count` small packets to `from`, all at once.

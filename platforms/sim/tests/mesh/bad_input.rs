@@ -45,8 +45,9 @@ fn each_kind_of_bad_host_packet_is_counted_under_its_reason() {
         mesh.with_node(A, |node, now| node.handle_host_packet(now, &packet));
         mesh.run_until_idle();
         assert_eq!(mesh.dropped(A, reason), 1, "{reason}");
-        assert_eq!(mesh.other_packets(A).len(), usize::from(reason == DropReason::OutsideMesh));
-        assert_eq!(mesh.frames(), []);
+        let is_sought = reason == DropReason::OutsideMesh;
+        assert_eq!(mesh.other_packets(A).len(), usize::from(is_sought));
+        assert_eq!(mesh.frames().is_empty(), !is_sought);
     }
 }
 

@@ -117,3 +117,22 @@ fn a_relay_that_gives_up_tells_the_source() {
     let [error] = mesh.other_packets(A) else { panic!("expected one error") };
     assert_eq!(Ipv4Packet::new_checked(error).unwrap().next_header(), IpProtocol::Icmp);
 }
+
+#[test]
+fn a_new_destination_is_found_within_a_second_during_a_sweep_of_the_whole_range() {
+    for (setup, per_tick) in [(Setup::default(), 200), (on_radio(Setup::default()), 20)] {
+        let mut mesh = setup.line(5);
+        let mut unused = (100..65_000).map(NodeId).cycle();
+        for real in [E, D, C] {
+            mesh.send(A, real, 1);
+            for _ in 0..50 {
+                unused.by_ref().take(per_tick).for_each(|host| mesh.send(A, host, 1));
+                mesh.run_for(ms(20));
+            }
+            assert_eq!(mesh.delivered(real).len(), 1);
+        }
+        assert!(requests(&mesh, A).len() <= 50 + 3 * 50);
+        assert!(mesh.total(|counters| counters.sent(MessageKind::Notice).sent) <= 5 * 5);
+        assert!(mesh.node(A).tables().iter().all(|table| table.entries <= table.limit));
+    }
+}

@@ -36,3 +36,37 @@ fn a_fragmented_packet_is_requeued_whole() {
         assert_each_arrived_once(&mesh, A, D);
     }
 }
+
+fn losses_of_large_frames(mesh: &Mesh) -> usize {
+    mesh.events(B).iter().filter(|event| event.kind.name() == "large_frames_lost").count()
+}
+
+#[test]
+fn a_link_that_silently_drops_large_frames_loses_no_packet() {
+    let setups = [Setup::default(), sealed(Setup::default()), on_checked_radio(Setup::default())];
+    for (setup, mtu) in setups.into_iter().flat_map(|setup| [576, 1400].map(|n| (setup.clone(), n)))
+    {
+        let mut mesh = setup.line(3);
+        mesh.connect(B, C, hopwise_sim::Path { mtu, ..Default::default() });
+        for round in 0..4000 {
+            mesh.send_to(A, C.ipv4(), [1400, 1400, 900, 20][round % 4]);
+            mesh.run_for(ms(25));
+        }
+        mesh.run_until_idle();
+        assert_each_arrived_once(&mesh, A, C);
+        assert_eq!(losses_of_large_frames(&mesh), 3, "at once, and 30 and 60 s later");
+    }
+}
+
+#[test]
+fn chance_loss_is_not_taken_for_that() {
+    for setup in default_setups() {
+        let mut mesh = setup.line(3);
+        mesh.connect(B, C, hopwise_sim::Path::lossy(0.3));
+        for round in 0..2000 {
+            mesh.send_to(A, C.ipv4(), [1400, 20][round % 2]);
+            mesh.run_for(ms(25));
+        }
+        assert_eq!(losses_of_large_frames(&mesh), 0);
+    }
+}

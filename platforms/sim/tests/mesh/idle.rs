@@ -51,3 +51,13 @@ fn a_ring_of_one_way_links_does_not_probe_for_ever() {
     mesh.run_until_asleep();
     assert!(mesh.frames().last().unwrap().at < last_packet + seconds(15));
 }
+
+#[test]
+fn a_keepalive_makes_a_node_known_at_once_and_is_all_that_it_sends() {
+    let mut mesh = Mesh::line(2);
+    mesh.set_link(A, |link| link.keepalive = Some(seconds(25)));
+    mesh.run_for(ms(1));
+    assert!(mesh.neighbour(B, A).is_some());
+    mesh.run_for(seconds(1000));
+    assert_eq!(mesh.frames().len(), 41);
+}

@@ -1,6 +1,7 @@
 //! Scenarios for whole meshes, one to a file. The harness checks for loops in all of them.
 
 mod ablation;
+mod address_conflict;
 mod allocation;
 mod aodv;
 mod bad_input;
@@ -10,6 +11,7 @@ mod cut_link;
 mod determinism;
 mod failed_search;
 mod fragments;
+mod gateways;
 mod idle;
 mod limits;
 mod loop_freedom;
@@ -26,6 +28,7 @@ mod restart;
 mod sealed;
 mod several_links;
 mod suppression;
+mod trace;
 mod wires;
 
 use std::time::Duration;

@@ -58,3 +58,22 @@ fn a_flow_keeps_to_one_of_two_paths_with_unequal_delay() {
         assert_eq!(mesh.delivered(D), mesh.sent(A));
     }
 }
+
+#[test]
+fn a_costly_link_is_used_last_and_left_again() {
+    let mut mesh = Setup::default().mesh(&[(A, B), (B, E), (A, C), (C, D), (D, E)]);
+    mesh.stream(A, E, 20);
+    assert_eq!(mesh.next_hop(A, E), B);
+    mesh.set_link(B, |link| link.cost = 20);
+    mesh.stream(A, E, 400);
+    assert_eq!(mesh.next_hop(A, E), C);
+
+    mesh.cut(C, D);
+    mesh.stream(A, E, 2000);
+    assert_eq!(mesh.next_hop(A, E), B);
+
+    mesh.connect(C, D, Path::default());
+    mesh.stream(A, E, 200 * 33);
+    assert_eq!(mesh.next_hop(A, E), C);
+    assert_each_arrived_once(&mesh, A, E);
+}

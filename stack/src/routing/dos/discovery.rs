@@ -11,7 +11,7 @@ use super::wire::{Reply, Request};
 use super::{Dos, RINGS, ring_wait};
 use crate::cost::Cost;
 use crate::routing::{Addressing, Context, Heard};
-use crate::{NeighbourId, NeighbourState, Switch};
+use crate::{NeighbourId, NeighbourState, Profile, Switch};
 
 /// How many copies of one request its destination answers. Each opens another path.
 const MAX_DESTINATION_REPLIES: u8 = 3;
@@ -115,6 +115,10 @@ impl Dos {
         if self.floods.get_mut(cx.now, request.id).is_some() {
             return self.handle_copy(cx, &request, asker);
         }
+        // This node knows its own requests.
+        if cx.config.is_own(request.id.origin) {
+            cx.census.suspect(cx.now, request.id.origin);
+        }
         let mut flood =
             Flood { destination: request.destination, asker: None, sent: None, replies: 0 };
         let is_stale = cx.config.has(Switch::FreshAnswers)
@@ -141,7 +145,7 @@ impl Dos {
         } else if cx.config.is_own(flood.destination)
             && !cx.config.has(Switch::NoMultipath)
             && flood.replies < MAX_DESTINATION_REPLIES
-            && let Some(reply) = own_reply(flood.destination, &copy)
+            && let Some(reply) = own_reply(cx, flood.destination, &copy)
         {
             flood.replies += 1;
             cx.send(copy.neighbour, &reply.to_message());
@@ -191,7 +195,7 @@ impl Dos {
     /// Procedure 5. Says whether a reply was sent.
     fn answer(&mut self, cx: &mut Context<'_>, destination: IpAddr, asker: &Asker) -> bool {
         let reply = if cx.config.is_own(destination) {
-            own_reply(destination, asker)
+            own_reply(cx, destination, asker)
         } else {
             let route = self.routes.get_mut(destination);
             route.and_then(|route| route.answer(cx, asker.label, |cost| asker.can_afford(cost)))
@@ -240,7 +244,7 @@ impl Dos {
     }
 }
 
-fn own_reply(destination: IpAddr, asker: &Asker) -> Option<Reply> {
+fn own_reply(cx: &Context<'_>, destination: IpAddr, asker: &Asker) -> Option<Reply> {
     let fits = label::is_in_order(Label::DESTINATION, asker.label) && asker.can_afford(Cost::ZERO);
     fits.then_some(Reply {
         destination,
@@ -248,5 +252,6 @@ fn own_reply(destination: IpAddr, asker: &Asker) -> Option<Reply> {
         hops: 0,
         cost: Cost::ZERO,
         lifetime_ms: LIFETIME.as_millis() as u16,
+        holder: (cx.config.profile == Profile::Default).then_some(cx.boot),
     })
 }

@@ -13,7 +13,9 @@ use super::wire::Reply;
 use crate::cost::Cost;
 use crate::neighbour::Neighbours;
 use crate::routing::Context;
-use crate::{EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport, Switch};
+use crate::{
+    BootId, EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport, Switch,
+};
 
 /// How long a successor is kept without use.
 pub(super) const LIFETIME: Duration = Duration::from_secs(10);
@@ -36,6 +38,8 @@ pub(super) struct Route {
     /// The length of the path last used.
     pub(super) last_hops: u8,
     pub(super) review: Review,
+    /// As the latest reply had it.
+    holder: Option<BootId>,
 }
 
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
@@ -71,6 +75,7 @@ impl Route {
             reachable_at: now,
             last_hops: 0,
             review: Review::default(),
+            holder: None,
         }
     }
 
@@ -108,6 +113,12 @@ impl Route {
         from: NeighbourId,
         reply: &Reply,
     ) -> bool {
+        if let Some(holder) = reply.holder
+            && self.holder.replace(holder).is_some_and(|before| before != holder)
+            && self.ways(cx).any(|way| way.neighbour != from)
+        {
+            cx.census.suspect(cx.now, self.destination);
+        }
         if !label::is_in_order(reply.label, self.advertised_label) {
             return false;
         }
@@ -181,6 +192,7 @@ impl Route {
             hops: way.hops,
             cost: way.cost,
             lifetime_ms: way.expires.since(now).as_millis() as u16,
+            holder: self.holder,
         }
     }
 

@@ -38,6 +38,8 @@ pub struct Reply {
     pub cost: Cost,
     /// How long the sender keeps its route if nobody uses it.
     pub lifetime_ms: u16,
+    /// The run of the destination that first gave this reply. Two at once suggest a conflict.
+    pub holder: Option<BootId>,
 }
 
 /// Withdraws the sender as a successor.
@@ -85,6 +87,7 @@ impl Reply {
             hops: reader.u8()?,
             cost: Cost(reader.u16()?),
             lifetime_ms: reader.u16()?,
+            holder: reader.u32().ok().map(BootId),
         })
     }
 
@@ -95,6 +98,7 @@ impl Reply {
             out.push(self.hops);
             out.extend(self.cost.0.to_be_bytes());
             out.extend(self.lifetime_ms.to_be_bytes());
+            out.extend(self.holder.iter().flat_map(|holder| holder.0.to_be_bytes()));
         })
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
-pub(super) struct ReplayWindow {
+pub(crate) struct ReplayWindow {
     /// One more than the highest count taken.
     next: u64,
     /// Bit `i` says that `next - 1 - i` is taken. All before those bits are.
@@ -11,12 +11,12 @@ pub(super) struct ReplayWindow {
 }
 
 impl ReplayWindow {
-    pub(super) fn starting_at(first: u64) -> Self {
+    pub(crate) fn starting_at(first: u64) -> Self {
         Self { next: first, taken: u128::MAX }
     }
 
     /// Whether `count` is new.
-    pub(super) fn take(&mut self, count: u64) -> bool {
+    pub(crate) fn take(&mut self, count: u64) -> bool {
         let shift = |bits: u128, by: u64| bits.unbounded_shl(by.min(u128::BITS.into()) as u32);
         if count >= self.next {
             self.taken = shift(self.taken, count + 1 - self.next);

@@ -1,6 +1,7 @@
 //! Packets waiting to be sent, by destination and with no next hop.
 
-use alloc::collections::VecDeque;
+mod lane;
+
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::net::IpAddr;
@@ -10,11 +11,10 @@ use hashlink::LinkedHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::packet::Packet;
+use crate::routing::Policy;
 use crate::time::{earliest, is_due};
-use crate::{DropReason, Instant};
-
-/// How many emptied lanes keep their full size, and what the others shrink to.
-const SPARE: usize = 8;
+use crate::{DropReason, Instant, ip};
+use lane::{Lane, Pick, Spare};
 
 /// One lane per destination, served in turn.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -23,34 +23,38 @@ pub(crate) struct Queue {
     lanes: LinkedHashMap<IpAddr, Lane>,
     /// Lanes that sit out the current poll, so that they cost the others nothing.
     set_aside: Vec<(IpAddr, Lane)>,
-    spare: Vec<VecDeque<Packet>>,
+    spare_lanes: Vec<Lane>,
+    spare_flows: Spare,
     len: usize,
+    /// Whether a packet has been added since the last poll ended.
+    has_news: bool,
     max_wait: Duration,
+    is_fair: bool,
     /// No packet expires before this.
     expiry: Option<Instant>,
-}
-
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
-struct Lane {
-    packets: VecDeque<Packet>,
-    blocked: Option<Blocked>,
 }
 
 /// Why a destination's first packet could not leave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Blocked {
-    NoRoute,
+    /// A sweep of unused addresses makes many lanes whose destination may not exist.
+    NoRoute {
+        is_known: bool,
+    },
     NoRoom,
 }
 
 impl Queue {
-    pub(crate) fn new(max_wait: Duration) -> Self {
+    pub(crate) fn new(policy: &Policy) -> Self {
         Self {
             lanes: LinkedHashMap::new(),
             set_aside: Vec::new(),
-            spare: Vec::new(),
+            spare_lanes: Vec::new(),
+            spare_flows: Spare::default(),
             len: 0,
-            max_wait,
+            has_news: false,
+            max_wait: policy.max_wait,
+            is_fair: policy.is_fair,
             expiry: None,
         }
     }
@@ -59,29 +63,35 @@ impl Queue {
         self.len
     }
 
+    pub(crate) fn has_news(&self) -> bool {
+        self.has_news
+    }
+
     pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
-        self.lanes.values().flat_map(|lane| &lane.packets)
+        self.lanes.values().flat_map(Lane::packets)
     }
 
     pub(crate) fn push(&mut self, packet: Packet) {
-        self.lane_for(&packet).push_back(packet);
+        self.add(packet, Lane::push);
     }
 
-    /// Returns a packet whose hop failed to the head of its lane.
+    /// Returns a packet whose hop failed to the head of its flow.
     pub(crate) fn put_back(&mut self, packet: Packet) {
-        self.lane_for(&packet).push_front(packet);
+        self.add(packet, Lane::put_back);
     }
 
-    fn lane_for(&mut self, packet: &Packet) -> &mut VecDeque<Packet> {
-        self.len += 1;
+    fn add(&mut self, packet: Packet, add: fn(&mut Lane, u32, Packet, &mut Spare)) {
+        (self.len, self.has_news) = (self.len + 1, true);
         self.expiry = earliest([self.expiry, Some(packet.arrived + self.max_wait)]);
         let destination = packet.destination();
+        let flow = if self.is_fair { ip::flow_hash(&packet.ip) } else { 0 };
+        let aside = self.set_aside.iter_mut().find(|(each, _)| *each == destination);
         // An entry would move to the back, and a busy lane would never be served.
-        if !self.lanes.contains_key(&destination) {
-            let packets = self.spare.pop().unwrap_or_default();
-            self.lanes.insert(destination, Lane { packets, blocked: None });
+        if aside.is_none() && !self.lanes.contains_key(&destination) {
+            self.lanes.insert(destination, self.spare_lanes.pop().unwrap_or_default());
         }
-        &mut self.lanes[&destination].packets
+        let lane = aside.map_or_else(|| &mut self.lanes[&destination], |(_, lane)| lane);
+        add(lane, flow, packet, &mut self.spare_flows);
     }
 
     /// The packet whose turn it is. Follow with [`Queue::serve`] or [`Queue::set_aside`].
@@ -89,26 +99,34 @@ impl Queue {
         if self.len == 0 {
             return None;
         }
-        self.lanes.values_mut().next()?.packets.front_mut()
+        self.lanes.values_mut().next()?.next_mut()
+    }
+
+    /// Whether the packet whose turn it is, and which could leave, had better be dropped.
+    pub(crate) fn is_congested(&mut self, now: Instant) -> bool {
+        self.is_fair && self.lanes.values_mut().next().is_some_and(|lane| lane.is_congested(now))
     }
 
     /// Takes the packet whose turn it is, and gives the turn to the next destination.
     pub(crate) fn serve(&mut self) -> Option<Packet> {
         let destination = *self.lanes.front()?.0;
         self.lanes.to_back(&destination)?.blocked = None;
-        self.pop(destination)
+        self.take(destination, Pick::Next)
     }
 
     /// Passes over the destination whose turn it is, until [`Queue::end_poll`].
     pub(crate) fn set_aside(&mut self, why: Blocked) {
         if let Some((destination, mut lane)) = self.lanes.pop_front() {
-            lane.blocked = Some(why);
+            if lane.blocked.replace(why) != Some(why) && why != Blocked::NoRoom {
+                lane.excuse_delay();
+            }
             self.set_aside.push((destination, lane));
         }
     }
 
     /// Puts the lanes that were passed over first in line.
     pub(crate) fn end_poll(&mut self) {
+        self.has_news = false;
         while let Some((destination, lane)) = self.set_aside.pop() {
             self.lanes.insert(destination, lane);
             self.lanes.to_front(&destination);
@@ -118,39 +136,32 @@ impl Queue {
     /// The first packet for `destination`, if it is waiting for a route.
     pub(crate) fn waiting_for_route(&self, destination: IpAddr) -> Option<&Packet> {
         let lane = self.lanes.get(&destination)?;
-        lane.packets.front().filter(|_| lane.blocked == Some(Blocked::NoRoute))
+        lane.next().filter(|_| matches!(lane.blocked, Some(Blocked::NoRoute { .. })))
     }
 
     pub(crate) fn pop(&mut self, destination: IpAddr) -> Option<Packet> {
-        self.take(destination, VecDeque::pop_front)
+        self.take(destination, Pick::Oldest)
     }
 
-    /// Takes the newest packet of the longest lane, so that no destination crowds out the rest.
-    /// Many destinations without a route could do that together, so they get only half the room.
+    /// Takes a packet from the longest lane, so that no destination crowds out the rest.
+    /// Many unknown destinations could do that together, so they get only half the room.
     pub(crate) fn shed(&mut self) -> Option<Packet> {
-        let is_routeless = |lane: &Lane| lane.blocked == Some(Blocked::NoRoute);
-        let routeless = self.lanes.values().filter(|lane| is_routeless(lane));
-        let is_crowded = routeless.map(|lane| lane.packets.len()).sum::<usize>() > self.len / 2;
+        let is_unknown = |lane: &Lane| lane.blocked == Some(Blocked::NoRoute { is_known: false });
+        let unknown = self.lanes.values().filter(|lane| is_unknown(lane));
+        let is_crowded = unknown.map(Lane::len).sum::<usize>() > self.len / 2;
         let (&victim, _) = self.lanes.iter().max_by_key(|(_, lane)| {
-            (is_crowded && is_routeless(lane), lane.packets.len(), Reverse(lane.packets[0].arrived))
+            (is_crowded && is_unknown(lane), lane.len(), Reverse(lane.oldest_arrival()))
         })?;
-        self.take(victim, VecDeque::pop_back)
+        self.take(victim, Pick::NewestOfLongestFlow)
     }
 
-    fn take(
-        &mut self,
-        destination: IpAddr,
-        end: fn(&mut VecDeque<Packet>) -> Option<Packet>,
-    ) -> Option<Packet> {
-        let packets = &mut self.lanes.get_mut(&destination)?.packets;
-        let packet = end(packets)?;
+    fn take(&mut self, destination: IpAddr, pick: Pick) -> Option<Packet> {
+        let lane = self.lanes.get_mut(&destination)?;
+        let packet = lane.take(pick, &mut self.spare_flows)?;
         self.len -= 1;
-        if packets.is_empty() {
-            let mut emptied = self.lanes.remove(&destination)?.packets;
-            if self.spare.len() >= SPARE {
-                emptied.shrink_to(SPARE);
-            }
-            self.spare.push(emptied);
+        if lane.len() == 0 {
+            lane.blocked = None;
+            self.spare_lanes.extend(self.lanes.remove(&destination));
         }
         if self.len == 0 {
             self.expiry = None;
@@ -163,14 +174,14 @@ impl Queue {
         if !is_due(self.expiry, now) {
             return None;
         }
-        let expires = |lane: &Lane| lane.packets[0].arrived + self.max_wait;
+        let expires = |lane: &Lane| lane.oldest_arrival() + self.max_wait;
         let Some((&destination, lane)) = self.lanes.iter().find(|(_, lane)| expires(lane) <= now)
         else {
             self.expiry = self.lanes.values().map(expires).min();
             return None;
         };
         let reason = match lane.blocked {
-            Some(Blocked::NoRoute) => DropReason::NoRoute,
+            Some(Blocked::NoRoute { .. }) => DropReason::NoRoute,
             Some(Blocked::NoRoom) | None => DropReason::QueueTimeout,
         };
         Some((self.pop(destination)?, reason))
