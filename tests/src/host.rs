@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use pnet_datalink::MacAddr;
 use tempfile::TempDir;
 
-use crate::{Namespace, RADIO};
+use crate::{Namespace, RADIO, wait_until};
 
 /// A host's number, from 1. All its addresses follow from it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +99,31 @@ impl Host {
     pub fn add_monitor_interface(&self) {
         self.run(&format!("iw dev {RADIO} interface add mon0 type monitor"));
         self.run("ip link set mon0 up");
+    }
+
+    /// Makes its kernel a router, for IPv4 and IPv6.
+    pub fn forward_ip(&self) {
+        self.sysctl("ipv4/ip_forward", 1);
+        self.sysctl("ipv6/conf/all/forwarding", 1);
+    }
+
+    /// Waits until one of its interfaces carries frames.
+    pub fn wait_for_carrier(&self, interface: &str) {
+        wait_until(&format!("{interface} has a carrier"), || {
+            self.run(&format!("ip link show dev {interface}")).contains("state UP")
+        });
+    }
+
+    /// Moves one of its interfaces to another host, where it is down.
+    pub fn hand_over(&self, interface: &str, to: &Host) {
+        self.run(&format!("ip link set dev {interface} netns {}", to.path()));
+    }
+
+    /// One of its kernel's counters, by the name that `nstat` gives it.
+    pub fn counter(&self, name: &str) -> u64 {
+        let json = self.run(&format!("nstat --json --ignore --noupdate --zeros {name}"));
+        let counters: serde_json::Value = serde_json::from_str(&json).expect("nstat prints JSON");
+        counters["kernel"][name].as_u64().expect("the kernel has that counter")
     }
 
     /// The MTU of one of its interfaces.

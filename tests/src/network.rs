@@ -32,6 +32,49 @@ impl Network {
         Self { hosts, media: vec![medium], air: None }
     }
 
+    /// `size` hosts with nothing between them. A node on one has only the links in its flags.
+    pub fn unconnected(size: u8) -> Self {
+        Self { hosts: create_hosts(size), media: Vec::new(), air: None }
+    }
+
+    /// Joins two hosts with a bare veth, called `name` at both ends, and waits until it works.
+    pub fn cable(&self, name: &str, one: HostId, other: HostId) {
+        let far_end = self[other].path();
+        self[one]
+            .run(&format!("ip link add name {name} type veth peer name {name} netns {far_end}"));
+        for end in [one, other] {
+            self[end].run(&format!("ip link set dev {name} addrgenmode none"));
+            self[end].run(&format!("ip link set dev {name} up"));
+        }
+        for end in [one, other] {
+            self[end].wait_for_carrier(name);
+        }
+    }
+
+    /// Joins two hosts with the cable `wanN`, on which host H has the addresses 192.168.N.H,
+    /// fd00:N::H and fe80::H.
+    pub fn ip_cable(&self, number: u8, one: HostId, other: HostId) {
+        let name = format!("wan{number}");
+        self.cable(&name, one, other);
+        for end @ HostId(host) in [one, other] {
+            self[end].run(&format!("ip address add 192.168.{number}.{host}/24 dev {name}"));
+            self[end].run(&format!("ip address add fd00:{number}::{host}/64 dev {name} nodad"));
+            self[end].run(&format!("ip address add fe80::{host}/64 dev {name} nodad"));
+        }
+    }
+
+    /// A and C, with B as an ordinary IP router between them, on [cables](Self::ip_cable) 1 and 2.
+    pub fn routed() -> Self {
+        let network = Self::unconnected(3);
+        network[B].forward_ip();
+        for (number, host) in [(1, A), (2, C)] {
+            network.ip_cable(number, host, B);
+            network[host].run(&format!("ip route add 192.168.0.0/16 via 192.168.{number}.2"));
+            network[host].run(&format!("ip route add fd00::/16 via fd00:{number}::2"));
+        }
+        network
+    }
+
     /// Like [`new`](Self::new), but each host has a radio, with the interface [`RADIO`](crate::RADIO),
     /// and no Ethernet. This works only in `tests/guest`.
     pub fn of_radios(size: u8, hops: &[(HostId, HostId)]) -> Self {

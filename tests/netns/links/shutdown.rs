@@ -1,8 +1,14 @@
 //! SIGTERM ends a node cleanly, on a silent link or a busy one.
 
+use std::time::Duration;
+
 use hopwise_tests::hopwise::{NeighbourState, socket};
 use hopwise_tests::traffic::{Probe, ping};
 use hopwise_tests::{A, B, D, Host, Mesh, Network, wait_until};
+
+use super::steps::start;
+
+const FLOOD: Duration = Duration::from_micros(100);
 
 #[test]
 fn a_node_leaves_nothing_behind() {
@@ -15,6 +21,28 @@ fn a_node_leaves_nothing_behind() {
 
     assert_eq!(interfaces_and_routes(&network[A]), before);
     assert!(!socket(&network[A]).exists());
+}
+
+#[test]
+fn nor_does_one_with_every_wired_kind_of_link_whether_silent_or_busy() {
+    for is_busy in [false, true] {
+        let network = Network::unconnected(2);
+        network.ip_cable(1, A, B);
+        let before = interfaces_and_routes(&network[A]);
+        let links = "udp:0.0.0.0:4000,192.168.1.2:4000 tap:tap0 tun:tun0,192.168.9.1:4000 absent0";
+        let mut mesh = start(&network, &[(A, links), (B, "udp:0.0.0.0:4000")]);
+        ping(&network[A], B.ipv4()).assert_answered();
+        let flood = is_busy.then(|| Probe::start_every(FLOOD, &network[B], &network[A]));
+        flood.iter().for_each(|flood| flood.wait_for_more(1000));
+
+        assert!(mesh.terminate(A).success());
+
+        assert_eq!(interfaces_and_routes(&network[A]), before);
+        assert!(!socket(&network[A]).exists());
+        wait_until("B gives A up", || {
+            mesh.node(B).neighbours().iter().all(|one| one.state == NeighbourState::Dead)
+        });
+    }
 }
 
 #[test]

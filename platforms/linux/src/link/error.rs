@@ -18,15 +18,19 @@ pub enum LinkError {
     #[error("link {0} is given twice; name each interface or listening address once")]
     Repeated(String),
 
-    #[error("there is no interface {}; give --link one of these: {}", .wanted.join(" or "), .present.join(", "))]
-    NoInterface { wanted: Vec<String>, present: Vec<String> },
+    #[error(
+        "link {0} carries only mesh frames, and the switch plain-ip makes none; drop the switch, or use an Ethernet, tap or radio link"
+    )]
+    PlainIpInUdp(String),
 
     #[error(
         "{0} is a loopback interface, which reaches no neighbour; give --link an Ethernet interface"
     )]
     Loopback(InterfaceName),
 
-    #[error("{0} does not carry Ethernet frames; give --link an interface that does")]
+    #[error(
+        "{0} does not carry Ethernet frames; give --link an interface that does, or use its address in a udp: link"
+    )]
     NotEthernet(InterfaceName),
 
     #[error("{0} is a radio in monitor mode; give it as --link monitor:{0}")]
@@ -54,6 +58,33 @@ pub enum LinkError {
     #[error("opening link {0} needs CAP_NET_RAW; {GRANT_RIGHTS}")]
     NeedsNetRaw(InterfaceName),
 
+    #[error(
+        "opening link {0} needs access to /dev/net/tun, and CAP_NET_ADMIN unless the device exists and is this user's; {GRANT_RIGHTS}"
+    )]
+    NeedsNetAdmin(InterfaceName),
+
+    #[error(
+        "link {0} needs /dev/net/tun; run `modprobe tun`, or pass the device into the container"
+    )]
+    NoTunDriver(InterfaceName),
+
+    #[error("another program is attached to {0}; stop it, or give the link another name")]
+    DeviceInUse(InterfaceName),
+
+    #[error("{name} exists, and is not a {kind} device with one queue; give the link another name")]
+    WrongDevice { name: InterfaceName, kind: &'static str },
+
+    #[error(
+        "cannot listen on {0}, because its port is in use; stop what uses it, or choose another"
+    )]
+    PortInUse(String),
+
+    #[error("listening on {0} needs CAP_NET_BIND_SERVICE; choose a port from 1024 up")]
+    NeedsNetBindService(String),
+
+    #[error("cannot listen on {0}, because this kernel has no IPv6; listen on 0.0.0.0")]
+    NoIpv6(String),
+
     /// The kernel gave no answer, which says nothing against the link.
     #[error("cannot look up {name}: {cause}")]
     Lookup { name: String, cause: io::Error },
@@ -65,7 +96,7 @@ pub enum LinkError {
 impl LinkError {
     /// Whether the links are wrong in themselves, on any machine.
     pub fn is_usage(&self) -> bool {
-        matches!(self, Self::Count(_) | Self::Repeated(_))
+        matches!(self, Self::Count(_) | Self::Repeated(_) | Self::PlainIpInUdp(_))
     }
 
     pub(super) fn lookup(name: &impl ToString, cause: impl Into<io::Error>) -> Self {

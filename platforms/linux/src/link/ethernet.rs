@@ -1,43 +1,18 @@
 //! Mesh frames on an Ethernet interface.
 
 use std::io;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd};
+use std::os::fd::{AsFd, BorrowedFd, IntoRawFd, OwnedFd};
 use std::time::Duration;
 
-use hopwise_stack::{ETHERTYPE, Instant, Transmit};
-use nix::sys::socket::{self, MsgFlags};
-use pnet_datalink::{Channel, ChannelType, DataLinkSender};
-use smoltcp::wire::{
-    ETHERNET_HEADER_LEN, EthernetAddress, EthernetFrame, EthernetProtocol, EthernetRepr,
-};
+use hopwise_stack::{Instant, Transmit};
+use pnet_datalink::{Channel, DataLinkSender};
+use smoltcp::wire::{ETHERNET_HEADER_LEN, EthernetAddress, EthernetFrame, EthernetRepr};
 
 use super::port::{Inlet, Port};
+use super::{Framing, MAX_MTU, checksum};
 use crate::os::packet_socket;
 
-/// The largest MTU that we make use of: that of jumbo frames.
-pub(super) const MAX_MTU: usize = 9000;
 const MAX_FRAME_BYTES: usize = ETHERNET_HEADER_LEN + MAX_MTU;
-
-/// Linux's ETH_P_ALL.
-const EVERY_ETHERTYPE: u16 = 0x0003;
-
-/// Which frames a link takes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Framing {
-    Mesh,
-    PlainIp,
-}
-
-impl Framing {
-    pub(super) fn takes(self, ethertype: u16) -> bool {
-        match self {
-            Self::Mesh => ethertype == ETHERTYPE,
-            Self::PlainIp => {
-                matches!(ethertype.into(), EthernetProtocol::Ipv4 | EthernetProtocol::Arp)
-            }
-        }
-    }
-}
 
 pub(super) struct EthernetPort {
     sender: Box<dyn DataLinkSender>,
@@ -53,14 +28,13 @@ impl EthernetPort {
         let interface = pnet_datalink::interfaces().into_iter().find(|each| each.index == index);
         let interface = interface.ok_or(io::ErrorKind::NotFound)?;
         let descriptor = packet_socket::open()?;
+        if framing == Framing::PlainIp {
+            packet_socket::ask_about_checksums(&descriptor)?;
+        }
+        packet_socket::listen(&descriptor, index, &framing.filter())?;
         let config = pnet_datalink::Config {
             // pnet closes the descriptor that it is given, even when it fails.
             socket_fd: Some(descriptor.try_clone()?.into_raw_fd()),
-            // On a socket of ours this picks the EtherType, and frames keep their headers.
-            channel_type: ChannelType::Layer3(match framing {
-                Framing::Mesh => ETHERTYPE,
-                Framing::PlainIp => EVERY_ETHERTYPE,
-            }),
             promiscuous: false,
             write_buffer_size: MAX_FRAME_BYTES,
             write_timeout: Some(Duration::ZERO),
@@ -95,11 +69,18 @@ impl Port for EthernetPort {
     }
 
     fn receive(&mut self, inlet: &mut Inlet<'_>) -> bool {
-        let read =
-            socket::recv(self.descriptor.as_raw_fd(), &mut self.buffer, MsgFlags::MSG_DONTWAIT);
         // An error only says that the interface went down, which netlink tells us too.
-        let Ok(length) = read else { return false };
-        if let Ok(frame) = EthernetFrame::new_checked(&self.buffer[..length]) {
+        let Ok(read) = packet_socket::receive(&self.descriptor, &mut self.buffer) else {
+            return false;
+        };
+        let bytes = &mut self.buffer[..read.length];
+        if read.has_unfinished_checksum
+            && let Some(packet) = bytes.get_mut(ETHERNET_HEADER_LEN..)
+        {
+            // The stack drops and counts what does not parse.
+            let _ = checksum::finish(packet);
+        }
+        if let Ok(frame) = EthernetFrame::new_checked(&*bytes) {
             inlet.frame(
                 frame.src_addr().0,
                 frame.dst_addr().0,

@@ -5,10 +5,11 @@ use std::io;
 use hopwise_stack::LinkConfig;
 use hopwise_stack::wifi::Injection;
 
-use super::ethernet::{EthernetPort, Framing, MAX_MTU};
+use super::ethernet::EthernetPort;
 use super::port::Port;
 use super::wireless::{self, MonitorPort, WifiPort};
-use super::{LinkError, LinkSpec};
+use super::{Framing, LinkError, LinkSpec, MAX_MTU, spec};
+use crate::InterfaceName;
 use crate::os::netlink::{Hardware, Interface};
 use crate::radio::{self, Mode, Radio, Rate};
 
@@ -29,21 +30,22 @@ enum Kind {
 
 impl Fit {
     pub(super) fn of(
+        name: &InterfaceName,
         spec: &LinkSpec,
         interface: &Interface,
     ) -> Result<(Self, Option<Radio>), LinkError> {
-        let name = || spec.device().clone();
-        let radio = spec.radio_options().map(|_| look(spec, interface)).transpose()?;
+        let is_monitor = matches!(spec.kind, spec::Kind::Monitor(..));
+        let radio = spec.radio_options().map(|_| look(name, interface, is_monitor)).transpose()?;
         let given_rate = spec.radio_options().and_then(|options| options.rate);
         let rate = given_rate.or(radio.as_ref().and_then(|radio| radio.rate)).unwrap_or_default();
-        let (mac, kind) = match (spec, interface.hardware) {
-            (LinkSpec::Ethernet(_), Hardware::Ethernet { mac }) => (mac, Kind::Ethernet),
-            (LinkSpec::Wifi(..), Hardware::Ethernet { mac }) => (mac, Kind::Wifi(rate)),
-            (LinkSpec::Monitor(..), Hardware::Radiotap { mac }) => (mac, Kind::Monitor(rate)),
-            (LinkSpec::Monitor(..), _) => return Err(LinkError::NoRadiotap(name())),
-            (_, Hardware::Radiotap { .. }) => return Err(LinkError::IsMonitor(name())),
-            (_, Hardware::Loopback) => return Err(LinkError::Loopback(name())),
-            (_, Hardware::Other) => return Err(LinkError::NotEthernet(name())),
+        let (mac, kind) = match (is_monitor, interface.hardware) {
+            (false, Hardware::Ethernet { mac }) if radio.is_some() => (mac, Kind::Wifi(rate)),
+            (false, Hardware::Ethernet { mac }) => (mac, Kind::Ethernet),
+            (true, Hardware::Radiotap { mac }) => (mac, Kind::Monitor(rate)),
+            (true, _) => return Err(LinkError::NoRadiotap(name.clone())),
+            (_, Hardware::Radiotap { .. }) => return Err(LinkError::IsMonitor(name.clone())),
+            (_, Hardware::Loopback) => return Err(LinkError::Loopback(name.clone())),
+            (_, Hardware::Other) => return Err(LinkError::NotEthernet(name.clone())),
         };
         Ok((Self { index: interface.index, mac, kind }, radio))
     }
@@ -62,10 +64,10 @@ impl Fit {
 
     pub(super) fn open(
         self,
-        spec: &LinkSpec,
+        name: &InterfaceName,
         framing: Framing,
     ) -> Result<Box<dyn Port>, LinkError> {
-        let (Self { index, mac, kind }, name) = (self, spec.device());
+        let Self { index, mac, kind } = self;
         let port = match kind {
             Kind::Ethernet => EthernetPort::open(index, mac, framing).map(boxed),
             Kind::Monitor(rate) => MonitorPort::open(name, index, mac, rate).map(boxed),
@@ -83,11 +85,11 @@ fn boxed(port: impl Port + 'static) -> Box<dyn Port> {
 }
 
 /// The radio behind an interface, if it is in a mode that the link can use.
-fn look(spec: &LinkSpec, interface: &Interface) -> Result<Radio, LinkError> {
-    let name = spec.device().clone();
+fn look(name: &InterfaceName, interface: &Interface, is_monitor: bool) -> Result<Radio, LinkError> {
+    let name = name.clone();
     let radio = radio::look(interface.index).map_err(|cause| LinkError::lookup(&name, cause))?;
     let Some(radio) = radio else { return Err(LinkError::NotRadio(name)) };
-    let wanted = if matches!(spec, LinkSpec::Monitor(..)) { Mode::Monitor } else { Mode::Ibss };
+    let wanted = if is_monitor { Mode::Monitor } else { Mode::Ibss };
     match radio.mode {
         Some(Mode::MeshPoint) if wanted == Mode::Ibss && radio.is_joined && radio.forwards => {
             Err(LinkError::MeshForwards(name))

@@ -1,10 +1,11 @@
-//! The open sockets of one link, whatever its kind.
+//! The packet sockets on one interface, wired or wireless.
 
+use std::net::SocketAddr;
 use std::os::fd::BorrowedFd;
 
 use hopwise_stack::{Doubt, FrameId, Instant, LinkId, Node, Transmit, TransmitStatus};
 
-use super::ethernet::Framing;
+use super::Framing;
 use super::wireless::DriverQueue;
 use crate::radio::Radio;
 use crate::report;
@@ -46,7 +47,7 @@ pub(super) trait Port {
     fn describe(&self, _link: &mut report::Link) {}
 }
 
-/// Where a port puts what it reads.
+/// Where a link puts what it reads.
 pub(super) struct Inlet<'a> {
     pub(super) node: &'a mut Node,
     pub(super) now: Instant,
@@ -58,6 +59,14 @@ impl Inlet<'_> {
     pub(super) fn frame(&mut self, from: [u8; 6], to: [u8; 6], ethertype: u16, payload: &[u8]) {
         if self.framing.takes(ethertype) {
             self.node.handle_frame(self.now, self.link, from.into(), to.into(), payload);
+        }
+    }
+
+    /// A datagram does not say whether it is a copy of a broadcast, so each counts as sent to `own`.
+    pub(super) fn datagram(&mut self, from: SocketAddr, own: SocketAddr, payload: &[u8]) {
+        let can_be_answered = from.port() != 0 && !from.ip().is_unspecified();
+        if can_be_answered {
+            self.node.handle_frame(self.now, self.link, from.into(), own.into(), payload);
         }
     }
 

@@ -4,8 +4,8 @@ use std::mem;
 use std::ops::Index;
 use std::time::Duration;
 
-use hopwise_stack::{Instant, LinkId, Node, Switch, Transmit};
-use log::info;
+use hopwise_stack::{Instant, LinkId, Node, Transmit};
+use log::{info, warn};
 
 use super::{Framing, Link, LinkError, LinkNames, LinkSpec, State};
 
@@ -24,7 +24,7 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    /// Opens the links and gives them to the stack. Some interfaces may be missing, but not all.
+    /// Opens the links and gives them to the stack. Those that are missing are waited for.
     pub(crate) fn open(
         specs: Vec<LinkSpec>,
         node: &mut Node,
@@ -32,12 +32,6 @@ impl Links {
     ) -> Result<Self, LinkError> {
         let mut links = Self::default();
         links.reconfigure(specs, node, now)?;
-        if links.iter().all(|link| link.state == State::Missing) {
-            return Err(LinkError::NoInterface {
-                wanted: links.iter().map(|link| link.spec.name()).collect(),
-                present: pnet_datalink::interfaces().into_iter().map(|found| found.name).collect(),
-            });
-        }
         Ok(links)
     }
 
@@ -52,30 +46,56 @@ impl Links {
         now: Instant,
     ) -> Result<(), LinkError> {
         LinkSpec::check_all(&specs, node.config())?;
-        let is_plain = node.config().switches.contains(&Switch::PlainIp);
-        let framing = if is_plain { Framing::PlainIp } else { Framing::Mesh };
-        let added = specs
-            .iter()
-            .filter(|&spec| self.iter().all(|link| link.spec != *spec))
-            .map(|spec| Link::open(spec.clone(), framing))
-            .collect::<Result<Vec<_>, _>>()?;
+        let added = self.open_new(&specs, Framing::of(node.config()), now).inspect_err(|_| {
+            // Opens those again that had to make way.
+            self.refresh(node, now);
+        })?;
 
-        let removed: Vec<_>;
-        (self.links, removed) =
-            mem::take(&mut self.links).into_iter().partition(|link| specs.contains(&link.spec));
-        for link in removed {
-            node.handle_link_down(now, link.id);
-            info!("link {} is removed", link.spec.name());
+        for mut link in mem::take(&mut self.links) {
+            if let Some(spec) = specs.iter().find(|spec| spec.is_same_link(&link.spec)) {
+                link.amend(spec.clone());
+                self.links.push(link);
+            } else {
+                node.handle_link_down(now, link.id);
+                info!("link {} is removed", link.name);
+            }
         }
+        let is_any_missing = added.iter().any(|link| link.state == State::Missing);
         for mut link in added {
             link.id = self.take_id();
-            self.names.set(link.id, link.spec.name());
+            self.names.set(link.id, link.name.clone());
             link.announce(node, now);
             self.links.push(link);
+        }
+        if is_any_missing {
+            warn_of_interfaces();
         }
         self.links.sort_by_key(|link| specs.iter().position(|spec| *spec == link.spec));
         self.retry_at = Some(now);
         Ok(())
+    }
+
+    /// Opens the links that are new. One that needs the port or interface of a link that is to go
+    /// comes last, so that no link is closed if an error can be found without that.
+    fn open_new(
+        &mut self,
+        specs: &[LinkSpec],
+        framing: Framing,
+        now: Instant,
+    ) -> Result<Vec<Link>, LinkError> {
+        let is_in_the_way = |link: &Link, of: &LinkSpec| {
+            of.contends_with(&link.spec) && !specs.iter().any(|spec| spec.is_same_link(&link.spec))
+        };
+        let is_new = |spec: &&LinkSpec| !self.iter().any(|link| spec.is_same_link(&link.spec));
+        let mut new: Vec<_> = specs.iter().filter(is_new).collect();
+        new.sort_by_key(|spec| self.iter().any(|link| is_in_the_way(link, spec)));
+        let open = |spec: &LinkSpec| {
+            for link in self.links.iter_mut().filter(|link| is_in_the_way(link, spec)) {
+                link.transport.close();
+            }
+            Link::open(spec.clone(), framing, now)
+        };
+        new.into_iter().map(open).collect()
     }
 
     /// Ids are given out in turn, so that a removed link's is the last to be used again.
@@ -100,7 +120,11 @@ impl Links {
 
     /// Whether a refresh is needed although netlink has announced nothing.
     pub(crate) fn is_refresh_due(&self, now: Instant) -> bool {
-        self.retry_at.is_some_and(|at| at <= now)
+        self.retry_at.is_some_and(|at| at <= now) || self.is_any_stale()
+    }
+
+    fn is_any_stale(&self) -> bool {
+        self.iter().any(|link| link.transport.is_stale())
     }
 
     pub(crate) fn refresh_soon(&mut self, now: Instant) {
@@ -118,15 +142,16 @@ impl Links {
         self.get_mut(id).is_some_and(|link| link.receive(node, now, limit))
     }
 
-    pub(crate) fn send(&mut self, _node: &Node, now: Instant, frame: Transmit<'_>) {
+    pub(crate) fn send(&mut self, node: &Node, now: Instant, frame: Transmit<'_>) {
         if let Some(link) = self.get_mut(frame.link) {
-            link.send(now, frame);
+            link.send(node, now, frame);
         }
     }
 
-    /// When a refresh is next due, or a radio's status overdue.
+    /// When a refresh, a radio's status or a line of the log is next due.
     pub(crate) fn poll_at(&self) -> Option<Instant> {
-        self.iter().filter_map(Link::poll_at).chain(self.retry_at).min()
+        let at_once = self.is_any_stale().then(Instant::default);
+        self.iter().filter_map(Link::poll_at).chain(self.retry_at).chain(at_once).min()
     }
 
     pub(crate) fn handle_timeout(&mut self, node: &mut Node, now: Instant) {
@@ -154,6 +179,12 @@ impl Links {
             .min()
             .map(|mtu| mtu.saturating_sub(node.header_bytes()))
     }
+}
+
+/// A name that is missing may be a mistyped one.
+fn warn_of_interfaces() {
+    let names: Vec<_> = pnet_datalink::interfaces().into_iter().map(|found| found.name).collect();
+    warn!("the interfaces that exist are {}", names.join(", "));
 }
 
 impl Index<LinkId> for Links {

@@ -16,6 +16,8 @@ pub(super) enum State {
         mtu: usize,
     },
     Missing,
+    /// The machine does not have the address that the link is to listen on.
+    NoAddress,
     /// The interface is there, but cannot serve, for the reason given.
     Unusable(String),
 }
@@ -35,12 +37,19 @@ impl State {
         }
     }
 
+    pub(super) fn with_cost(mut self, cost: u8) -> Self {
+        if let Self::Up(config) = &mut self {
+            config.cost = cost;
+        }
+        self
+    }
+
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Up(_) => "up",
             Self::NoCarrier { .. } => "no_carrier",
             Self::Down { .. } => "down",
-            Self::Missing => "missing",
+            Self::Missing | Self::NoAddress => "missing",
             Self::Unusable(_) => "unusable",
         }
     }
@@ -64,7 +73,7 @@ impl State {
             Self::Up(LinkConfig { mtu, .. }) | Self::NoCarrier { mtu } | Self::Down { mtu } => {
                 Some(*mtu)
             }
-            Self::Missing | Self::Unusable(_) => None,
+            Self::Missing | Self::NoAddress | Self::Unusable(_) => None,
         }
     }
 }
@@ -73,12 +82,18 @@ impl State {
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Up(LinkConfig { address, mtu, cost: cost @ 2.., .. }) => {
+                write!(f, "is up, with address {address}, MTU {mtu} and cost {cost}")
+            }
             Self::Up(LinkConfig { address, mtu, .. }) => {
                 write!(f, "is up, with address {address} and MTU {mtu}")
             }
             Self::NoCarrier { .. } => write!(f, "has no carrier; it will be used when it has one"),
             Self::Down { .. } => write!(f, "is down; it will be used once `ip link` sets it up"),
             Self::Missing => write!(f, "is missing; it will be used when it appears"),
+            Self::NoAddress => {
+                write!(f, "is missing its address; it will be used when an interface has that")
+            }
             Self::Unusable(reason) => write!(f, "cannot be used: {reason}"),
         }
     }

@@ -1,4 +1,4 @@
-//! What radios need of a packet socket, beyond sending and receiving.
+//! Packet sockets, and the socket options that links need.
 
 use std::io::{self, IoSliceMut};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
@@ -7,7 +7,7 @@ use std::ptr;
 use nix::errno::Errno;
 use nix::libc::{self, c_int};
 use nix::sys::socket::{
-    self, AddressFamily, ControlMessageOwned, MsgFlags, SockFlag, SockType, sockopt,
+    self, AddressFamily, ControlMessageOwned, MsgFlags, RecvMsg, SockFlag, SockType, sockopt,
 };
 
 /// The kernel's default of 208 kB overflows whenever the process is held up for a moment.
@@ -15,14 +15,35 @@ const RECEIVE_BUFFER_BYTES: usize = 2 << 20;
 /// From <asm-generic/socket.h>. It names both the option and its control message.
 const SO_WIFI_STATUS: c_int = 41;
 
+/// Room for a message's control data, aligned as its headers need.
+#[repr(align(8))]
+pub(crate) struct ControlBuffer(pub(crate) [u8; 128]);
+
+impl Default for ControlBuffer {
+    fn default() -> Self {
+        Self([0; _])
+    }
+}
+
+/// A frame that was read.
+pub(crate) struct Received {
+    pub(crate) length: usize,
+    /// Its sender left the TCP or UDP checksum to a network card. Known only if asked about.
+    pub(crate) has_unfinished_checksum: bool,
+}
+
 /// A socket that hears nothing until it is bound.
 pub(crate) fn open() -> io::Result<OwnedFd> {
     let socket =
         socket::socket(AddressFamily::Packet, SockType::Raw, SockFlag::SOCK_CLOEXEC, None)?;
-    // Only CAP_NET_ADMIN may exceed the system's limit; others get as much as it allows.
-    socket::setsockopt(&socket, sockopt::RcvBufForce, &RECEIVE_BUFFER_BYTES)
-        .or_else(|_| socket::setsockopt(&socket, sockopt::RcvBuf, &RECEIVE_BUFFER_BYTES))?;
+    enlarge_receive_buffer(&socket)?;
     Ok(socket)
+}
+
+pub(crate) fn enlarge_receive_buffer(socket: &impl AsFd) -> io::Result<()> {
+    // Only CAP_NET_ADMIN may exceed the system's limit; others get as much as it allows.
+    Ok(socket::setsockopt(socket, sockopt::RcvBufForce, &RECEIVE_BUFFER_BYTES)
+        .or_else(|_| socket::setsockopt(socket, sockopt::RcvBuf, &RECEIVE_BUFFER_BYTES))?)
 }
 
 /// Binds to the frames that come in on one interface and pass `filter`.
@@ -51,6 +72,24 @@ pub(crate) fn is_bound_to(socket: &impl AsFd, index: u32) -> bool {
         .is_ok_and(|address| address.ifindex() == index as usize)
 }
 
+pub(crate) fn ask_about_checksums(socket: &impl AsFd) -> io::Result<()> {
+    set_option(socket, libc::SOL_PACKET, libc::PACKET_AUXDATA, &1)
+}
+
+/// Reads a frame if one is waiting.
+pub(crate) fn receive(socket: &OwnedFd, frame: &mut [u8]) -> nix::Result<Received> {
+    let (mut parts, mut control) = ([IoSliceMut::new(frame)], ControlBuffer::default());
+    let flags = MsgFlags::MSG_DONTWAIT;
+    let message =
+        socket::recvmsg::<()>(socket.as_raw_fd(), &mut parts, Some(&mut control.0), flags)?;
+    // A `struct tpacket_auxdata` starts with its status.
+    let status = control_data(&message, libc::SOL_PACKET, libc::PACKET_AUXDATA)
+        .and_then(|data| data.first_chunk().copied())
+        .map_or(0, u32::from_ne_bytes);
+    let has_unfinished_checksum = status & libc::TP_STATUS_CSUMNOTREADY != 0;
+    Ok(Received { length: message.bytes, has_unfinished_checksum })
+}
+
 /// Asks the radio to say, of each unicast frame, whether it was acknowledged.
 pub(crate) fn ask_for_wifi_status(socket: &impl AsFd) -> io::Result<()> {
     set_option(socket, libc::SOL_SOCKET, SO_WIFI_STATUS, &1)
@@ -61,30 +100,48 @@ pub(crate) fn next_wifi_status<'a>(
     socket: &impl AsFd,
     frame: &'a mut [u8],
 ) -> Option<(&'a [u8], Option<bool>)> {
-    let mut control = [0; 128];
+    let mut control = ControlBuffer::default();
     let mut parts = [IoSliceMut::new(frame)];
     let flags = MsgFlags::MSG_ERRQUEUE | MsgFlags::MSG_DONTWAIT;
     let message =
-        socket::recvmsg::<()>(socket.as_fd().as_raw_fd(), &mut parts, Some(&mut control), flags)
+        socket::recvmsg::<()>(socket.as_fd().as_raw_fd(), &mut parts, Some(&mut control.0), flags)
             .ok()?;
-    let is_acknowledged = message.cmsgs().into_iter().flatten().find_map(|part| match part {
-        ControlMessageOwned::Unknown(part)
-            if (part.cmsg_header.cmsg_level, part.cmsg_header.cmsg_type)
-                == (libc::SOL_SOCKET, SO_WIFI_STATUS) =>
-        {
-            Some(part.data_bytes.iter().any(|&byte| byte != 0))
-        }
-        _ => None,
-    });
+    let is_acknowledged = control_data(&message, libc::SOL_SOCKET, SO_WIFI_STATUS)
+        .map(|data| data.iter().any(|&byte| byte != 0));
     let length = message.bytes;
     Some((frame.get(..length)?, is_acknowledged))
 }
 
-fn set_option<T>(socket: &impl AsFd, level: c_int, name: c_int, value: &T) -> io::Result<()> {
+pub(crate) fn set_option<T>(
+    socket: &impl AsFd,
+    level: c_int,
+    name: c_int,
+    value: &T,
+) -> io::Result<()> {
     let (descriptor, length) = (socket.as_fd().as_raw_fd(), size_of::<T>() as libc::socklen_t);
     // SAFETY: the pointer and the length describe `value`, which outlives the call. The kernel only
     // reads it, and checks any pointer inside it.
     let outcome =
         unsafe { libc::setsockopt(descriptor, level, name, ptr::from_ref(value).cast(), length) };
     Ok(Errno::result(outcome).map(drop)?)
+}
+
+pub(crate) fn get_option(socket: &impl AsFd, level: c_int, name: c_int) -> io::Result<c_int> {
+    let (mut value, mut length): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+    let (descriptor, pointer) = (socket.as_fd().as_raw_fd(), ptr::from_mut(&mut value).cast());
+    // SAFETY: the pointer and the length describe `value`. Both locals outlive the call.
+    let outcome = unsafe { libc::getsockopt(descriptor, level, name, pointer, &mut length) };
+    Ok(Errno::result(outcome).map(|_| value)?)
+}
+
+/// The data of a control message that nix has no type for.
+fn control_data(message: &RecvMsg<'_, '_, ()>, level: c_int, kind: c_int) -> Option<Vec<u8>> {
+    message.cmsgs().ok()?.find_map(|part| match part {
+        ControlMessageOwned::Unknown(part)
+            if (part.cmsg_header.cmsg_level, part.cmsg_header.cmsg_type) == (level, kind) =>
+        {
+            Some(part.data_bytes)
+        }
+        _ => None,
+    })
 }

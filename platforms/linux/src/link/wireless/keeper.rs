@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use log::{info, warn};
 
+use crate::InterfaceName;
+use crate::link::LinkError;
 use crate::radio::{self, Lapse, Setup};
-use crate::{Error, InterfaceName};
 
 /// A radio that has just appeared may still be loading its firmware.
 const ATTEMPTS: u32 = 5;
@@ -27,7 +28,7 @@ impl Keeper {
         name: &InterfaceName,
         setup: Setup,
         index: Option<u32>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, LinkError> {
         if index.is_some() {
             radio::set_up(name, &setup)?;
         }

@@ -1,0 +1,158 @@
+//! `udp` links: a frame in each datagram, through one of the kernel's sockets.
+
+mod return_paths;
+mod socket;
+
+use std::io;
+use std::net::SocketAddr;
+use std::os::fd::{AsFd, BorrowedFd};
+
+use hopwise_stack::{Instant, LinkAddress, Transmit};
+use nix::errno::Errno;
+use nix::net::if_::if_nametoindex;
+
+use super::port::Inlet;
+use super::spec::{Endpoint, UdpOptions};
+use super::transport::Transport;
+use super::{LinkError, MAX_MTU, State, datagram};
+use return_paths::ReturnPaths;
+pub use socket::SOCKET_MARK;
+use socket::{Path, Socket};
+
+pub(super) struct Udp {
+    options: UdpOptions,
+    socket: Option<Socket>,
+    /// The peers that were given, with their zones looked up.
+    peers: Vec<SocketAddr>,
+    return_paths: ReturnPaths,
+    /// The last path that was too narrow for a frame, and so the narrowest.
+    bottleneck: Option<Path>,
+    /// The room on the narrowest path, when any could last be measured.
+    narrowest: Option<usize>,
+    is_stale: bool,
+    buffer: Box<[u8]>,
+}
+
+impl Udp {
+    pub(super) fn new(options: UdpOptions) -> Self {
+        Self {
+            options,
+            socket: None,
+            peers: Vec::new(),
+            return_paths: ReturnPaths::default(),
+            bottleneck: None,
+            narrowest: None,
+            is_stale: false,
+            buffer: vec![0; MAX_MTU].into(),
+        }
+    }
+
+    /// The address to listen on, if the machine has it.
+    fn find_address(&self) -> io::Result<Option<SocketAddr>> {
+        match resolve(&self.options.listen)? {
+            Some(address) if socket::is_local(address)? => Ok(Some(address)),
+            _ => Ok(None),
+        }
+    }
+
+    fn find_peers(&self) -> io::Result<Vec<SocketAddr>> {
+        self.options.peers.iter().filter_map(|peer| resolve(peer).transpose()).collect()
+    }
+
+    fn first_path_to(&self, to: SocketAddr) -> Path {
+        let is_it = |peer: &&SocketAddr| (peer.ip(), peer.port()) == (to.ip(), to.port());
+        Path::to(*self.peers.iter().find(is_it).unwrap_or(&to))
+    }
+
+    fn explain(&self, cause: io::Error) -> LinkError {
+        let address = self.options.listen.to_string();
+        match cause.kind() {
+            io::ErrorKind::AddrInUse => LinkError::PortInUse(address),
+            io::ErrorKind::PermissionDenied => LinkError::NeedsNetBindService(address),
+            _ => LinkError::system(format!("listen on {address}"), cause),
+        }
+    }
+}
+
+impl Transport for Udp {
+    fn follow(&mut self, _: Instant) -> Result<State, LinkError> {
+        self.is_stale = false;
+        let unanswered = |cause: io::Error| match cause.raw_os_error().map(Errno::from_raw) {
+            Some(Errno::EAFNOSUPPORT) => LinkError::NoIpv6(self.options.listen.to_string()),
+            _ => LinkError::lookup(&self.options.listen, cause),
+        };
+        let address = self.find_address().map_err(unanswered)?;
+        self.peers = self.find_peers().map_err(unanswered)?;
+        self.socket.take_if(|socket| Some(socket.asked_address()) != address);
+        let Some(address) = address else { return Ok(State::NoAddress) };
+        let socket = match &self.socket {
+            Some(socket) => socket,
+            None => self.socket.insert(Socket::bind(address).map_err(|cause| self.explain(cause))?),
+        };
+
+        let paths = self.peers.iter().copied().map(Path::to).chain(self.bottleneck);
+        let rooms =
+            paths.filter_map(|path| Some(datagram::room(path.peer, socket.mtu_of(path).ok()?)));
+        self.narrowest = rooms.min().or(self.narrowest);
+        let config = datagram::link_config(&self.options, socket.address(), self.narrowest);
+        socket
+            .allow_fragments(self.narrowest.is_some_and(|room| room < config.mtu))
+            .map_err(|cause| LinkError::system(format!("set up udp:{address}"), cause))?;
+        Ok(State::Up(config))
+    }
+
+    fn is_stale(&self) -> bool {
+        self.is_stale
+    }
+
+    fn amend(&mut self, options: &UdpOptions) {
+        if options.peers != self.options.peers {
+            self.narrowest = None;
+        }
+        self.options = options.clone();
+    }
+
+    fn close(&mut self) {
+        self.socket = None;
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        self.socket.as_ref().map(AsFd::as_fd)
+    }
+
+    fn receive(&mut self, inlet: &mut Inlet<'_>) -> bool {
+        let Some(socket) = &self.socket else { return false };
+        let Ok((length, path)) = socket.receive(&mut self.buffer) else { return false };
+        inlet.datagram(path.peer, socket.address(), &self.buffer[..length]);
+        self.return_paths.note(path, inlet.node.neighbours_on(inlet.link));
+        true
+    }
+
+    fn send(&mut self, _: Instant, to: LinkAddress, frame: &Transmit<'_>) -> bool {
+        let (Some(socket), Some(peer)) = (&self.socket, to.socket()) else { return false };
+        let path = self.return_paths.get(to).unwrap_or_else(|| self.first_path_to(peer));
+        match socket.send(path, frame.payload) {
+            Ok(()) => return true,
+            Err(Errno::EMSGSIZE) => (self.bottleneck, self.is_stale) = (Some(path), true),
+            // The address or interface that the peer wrote to may be gone.
+            Err(Errno::EINVAL | Errno::ENETUNREACH | Errno::ENODEV | Errno::EADDRNOTAVAIL) => {
+                self.return_paths.forget(to)
+            }
+            Err(_) => {}
+        }
+        false
+    }
+}
+
+/// Gives a link-local address its scope, unless its interface is missing. A number is an index.
+fn resolve(endpoint: &Endpoint) -> io::Result<Option<SocketAddr>> {
+    let (SocketAddr::V6(mut address), Some(zone)) = (endpoint.socket, &endpoint.zone) else {
+        return Ok(Some(endpoint.socket));
+    };
+    match zone.as_str().parse().or_else(|_| if_nametoindex(zone.as_str())) {
+        Ok(index) => address.set_scope_id(index),
+        Err(Errno::ENODEV) => return Ok(None),
+        Err(errno) => return Err(errno.into()),
+    }
+    Ok(Some(address.into()))
+}
