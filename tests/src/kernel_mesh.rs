@@ -23,14 +23,14 @@ pub fn start_80211s(network: &Network, settings: &str) {
     give_addresses(network, RADIO, |host| network.air().address(host).to_string());
 }
 
-/// Starts batman-adv's default algorithm on every host, over an IBSS with a beacon a second.
+/// Starts batman-adv's default algorithm on every host, over an IBSS like hopwise's.
 pub fn start_batman(network: &Network, originator_interval: Duration) {
     let mac = |host: HostId| host.mac(BATMAN_MEDIUM).to_string();
     for host in network.hosts() {
         bring_up(host, "ibss");
         host.run(&format!(
             "iw dev {RADIO} ibss join lab {CHANNEL} fixed-freq 02:11:11:11:11:11 \
-             beacon-interval 1000 {RATES}"
+             beacon-interval 4000 {RATES}"
         ));
         fix_rate(host);
         host.run(&format!("ip link add {BATMAN} address {} type batadv", mac(host.id)));

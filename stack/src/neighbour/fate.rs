@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::frame_size::FrameSize;
 use super::inbox::{PROMPT_MS, UNHURRIED_MS};
 use super::outbox::{Cargo, Flight};
 use super::quality::Quality;
@@ -62,11 +63,10 @@ impl Neighbour {
         self.trust.note_ack(ack);
         let is_recorded = self.believes_link();
         let has_lost_carried = self.outbox.acknowledge(now, ack, |flight| {
-            self.frame_size.note_arrival(now, flight.cargo.len(), flight.all_retries());
             if !is_recorded {
                 self.record.add(now, flight.all_retries(), true);
             }
-            release(flight, pool);
+            release(now, flight, &mut self.frame_size, pool);
         });
         if has_lost_carried {
             self.trust.note_false_success(now);
@@ -89,7 +89,7 @@ impl Neighbour {
             self.failing_since = None;
         }
         if piece.is_last && !matches!(status, TransmitStatus::Failed { .. }) {
-            self.settle(piece.sequence, pool);
+            self.settle(now, piece.sequence, pool);
         }
         status
     }
@@ -112,7 +112,8 @@ impl Neighbour {
             }
             // A radio that owns up to this failure was right about the frames before it.
             TransmitStatus::Failed { .. } if is_believed => {
-                self.outbox.settle_carried(|flight| release(flight, pool));
+                self.outbox
+                    .settle_carried(|flight| release(now, flight, &mut self.frame_size, pool));
                 return status;
             }
             _ => {}
@@ -133,9 +134,9 @@ impl Neighbour {
     }
 
     /// Stops caring for what the link has finished sending.
-    pub(crate) fn settle(&mut self, sequence: Sequence, pool: &mut Pool) {
+    pub(crate) fn settle(&mut self, now: Instant, sequence: Sequence, pool: &mut Pool) {
         if let Some(flight) = self.outbox.settle(sequence) {
-            release(flight, pool);
+            release(now, flight, &mut self.frame_size, pool);
         }
     }
 
@@ -154,7 +155,9 @@ impl Neighbour {
     }
 }
 
-fn release(flight: Flight, pool: &mut Pool) {
+/// Lets go of a flight that has arrived.
+fn release(now: Instant, flight: Flight, frame_size: &mut FrameSize, pool: &mut Pool) {
+    frame_size.note_arrival(now, flight.cargo.len(), flight.all_retries());
     if let Cargo::Data(packet) = flight.cargo {
         pool.release(packet);
     }

@@ -12,7 +12,7 @@ const SAFE_MTU: usize = MIN_LINK_MTU - Seal::OVERHEAD;
 /// A shorter packet fits that with any header.
 const SMALL_PACKET: usize = 480;
 /// So many losses in a row that spare only smaller frames are not chance.
-const STRIKES: u8 = 10;
+const STRIKES: u8 = 8;
 /// Large frames are tried again after this long, and twice as long each time that they fail.
 const FIRST_PAUSE: Duration = Duration::from_secs(30);
 const LONGEST_PAUSE: Duration = Duration::from_secs(960);

@@ -187,7 +187,7 @@ impl Node {
             neighbour.outbox.sent(now, rest, ack_request.map_or(0, |request| request.may_wait_ms));
             if self.policy.plain_ip && ack_request.is_some() {
                 // Nothing will ever be heard of it.
-                neighbour.settle(piece.sequence, &mut self.pool);
+                neighbour.settle(now, piece.sequence, &mut self.pool);
             }
         }
     }

@@ -100,3 +100,49 @@ fn full_nonce(seal: Seal) -> XNonce {
     nonce[16..].copy_from_slice(&seal.counter.to_bytes());
     nonce
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::format;
+    use alloc::string::String;
+
+    use super::*;
+    use crate::LinkId;
+
+    /// Made with libsodium, from the layout in docs/wire.md.
+    const SEALED: &str =
+        "11002c840102030405060708090a0b0c0280000000000102a88a870d34a9a4f2d13537b983585efe82f9f3e5";
+
+    #[test]
+    fn seals_as_another_implementation_does() {
+        let keys = Keyring::new(&[Key::new([7; 32])]).unwrap();
+        let nonce = BootNonce([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+        let counter = Counter { link: LinkId::new(2), is_broadcast: true, count: 0x102 };
+        let (mut frame, mut contents) = (Vec::new(), Vec::new());
+        keys.seal(nonce, counter, &mut frame, |out| out.extend(b"mesh"));
+        assert_eq!(String::from_iter(frame.iter().map(|byte| format!("{byte:02x}"))), SEALED);
+
+        frame.extend(b"padding");
+        let parsed = Sealed::parse(&frame).unwrap();
+        assert_eq!((parsed.seal.counter, keys.open(&parsed, &mut contents)), (counter, Ok(())));
+        assert_eq!(contents, b"mesh");
+    }
+
+    #[test]
+    fn keys_that_share_an_id_are_each_tried() {
+        let first = Key::new([0; 32]);
+        let secrets =
+            (1..u16::MAX).map(|n| core::array::from_fn(|place| n.to_be_bytes()[place % 2]));
+        let twin = secrets.map(Key::new).find(|key| key.id == first.id).unwrap();
+        let counter = Counter { link: LinkId::new(0), is_broadcast: false, count: 0 };
+        let (mut frame, mut contents) = (Vec::new(), Vec::new());
+        Keyring([twin.clone()].into())
+            .seal(BootNonce([0; 12]), counter, &mut frame, |out| out.push(1));
+
+        let mut open =
+            |keys: Vec<Key>| Keyring(keys).open(&Sealed::parse(&frame).unwrap(), &mut contents);
+        assert_eq!(open([first.clone()].into()), Err(DropReason::Forged));
+        assert_eq!(open([first, twin].into()), Ok(()));
+        assert_eq!(contents, [1]);
+    }
+}

@@ -242,3 +242,83 @@ mod dos_messages {
         }
     }
 }
+
+mod shared_messages {
+    use super::*;
+    use crate::cost::Cost;
+    use crate::{BootNonce, Instant, LinkAddress, LinkId};
+
+    #[test]
+    fn an_offer_has_the_documented_layout() {
+        let prefixes = ["192.168.5.0/24".parse().unwrap()].into();
+        let offer = Subject::Offer { exit: [10, 0, 0, 4].into(), edition: 9, total: 1, prefixes };
+        let subject = &offer.to_bytes();
+        let notice =
+            Notice { origin: BootId(7), number: 2, hop_limit: 30, cost: Cost(16), subject };
+        let header = [8, 0, 28, 0, 0, 0, 7, 0, 0, 0, 2, 30, 0, 16];
+        let rest = [2, 4, 10, 0, 0, 4, 0, 0, 0, 9, 1, 4, 192, 168, 5, 0, 24];
+        assert_eq!(notice.to_message(), [&header[..], &rest].concat());
+        assert_eq!(Notice::parse(&notice.to_message()[3..]), Ok(notice));
+        assert_eq!(
+            Subject::parse(&[&rest[..16], &[33]].concat()),
+            Err(WireError::PrefixLength(33))
+        );
+        assert_eq!(Subject::parse(&[200, 1, 2]), Ok(None));
+    }
+
+    #[test]
+    fn the_longest_subjects_parse_and_fit_the_smallest_sealed_link() {
+        let address = IpAddr::from([1; 16]);
+        for subject in [
+            Subject::Query { known: [1; Subject::MAX_EDITIONS].into() },
+            Subject::Offer {
+                exit: address,
+                edition: 1,
+                total: 96,
+                prefixes: [address.into(); Subject::MAX_ADDRESSES].into(),
+            },
+            Subject::Inquiry { address },
+            Subject::RollCall,
+            Subject::Claim { addresses: [address; Subject::MAX_ADDRESSES].into() },
+            Subject::Dispute { address, rival: BootId(3) },
+        ] {
+            let bytes = subject.to_bytes();
+            assert!(bytes.len() <= Notice::MAX_SUBJECT_BYTES);
+            assert_eq!(Subject::parse(&bytes), Ok(Some(subject)));
+        }
+        let subject = &[0; Notice::MAX_SUBJECT_BYTES];
+        let notice = Notice { origin: BootId(7), number: 2, hop_limit: 30, cost: Cost(0), subject };
+        let headers = Seal::OVERHEAD + Frame::MAX_CONTROL_HEADER_BYTES;
+        assert!(headers + notice.to_message().len() <= crate::MIN_LINK_MTU);
+    }
+
+    #[test]
+    fn the_longest_trace_parses_and_fits_a_packet() {
+        let address = IpAddr::from([1; 16]);
+        let hops =
+            [Hop { to: address, quality: 1, cost: Cost(2), round_trip_us: 3 }; Trace::MAX_HOPS];
+        let trace = Trace {
+            leg: Leg::Stopped,
+            number: 4,
+            origin: address,
+            target: address,
+            hops: hops.into(),
+        };
+        assert!(trace.to_bytes().len() <= crate::MAX_PACKET_BYTES);
+        assert_eq!(Trace::parse(&trace.to_bytes()), Ok(trace));
+    }
+
+    #[test]
+    fn handshakes_parse_only_when_whole() {
+        let token = Token::new(Instant::from_micros(5), LinkId::new(1), LinkAddress::Mac([2; 6]));
+        for handshake in [
+            Handshake::Challenge { token, max_age_us: 9 },
+            Handshake::Response { challenger: BootNonce([3; 12]), token, first_fresh: [4, 5] },
+        ] {
+            let mut bytes = Vec::new();
+            handshake.emit(&mut bytes);
+            assert_eq!(Handshake::parse(&bytes), Ok(Some(handshake)));
+            assert!((0..bytes.len()).all(|length| Handshake::parse(&bytes[..length]).is_err()));
+        }
+    }
+}
