@@ -5,6 +5,7 @@ mod repair;
 mod results;
 mod sim;
 mod soak;
+mod tables;
 mod wifi;
 
 use std::io;
@@ -31,6 +32,8 @@ enum Benchmark {
     Sim,
     /// Many daemons under traffic while links are cut and nodes killed, beside babeld
     Soak(soak::Options),
+    /// A packet's cost at 10,000 destinations and 250 neighbours, beside 10 of each
+    Tables,
     /// First packet, breaks, loss and idle airtime on radios, beside 802.11s and batman-adv
     Wifi(wifi::Selection),
 }
@@ -41,6 +44,7 @@ fn main() -> io::Result<ExitCode> {
         Benchmark::Soak(options) => return soak::run(&options, io::stdout()),
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
+        Benchmark::Tables => tables::run(rounds).write_table(io::stdout()),
         Benchmark::Wifi(selection) => wifi::run(rounds, &selection).write_table(io::stdout()),
     }?;
     Ok(ExitCode::SUCCESS)

@@ -14,8 +14,8 @@ pub(crate) fn milliseconds(time: Duration) -> f64 {
     time.as_secs_f64() * 1e3
 }
 
-/// Every sample of a run, by measure in the order first taken, then by contender. The default
-/// contender is hopwise.
+/// Every sample of a run, by measure in the order first taken, then by contender. The others
+/// are compared with the default contender.
 #[derive(Default)]
 pub(crate) struct Results<C> {
     rows: Vec<Row<C>>,
@@ -45,7 +45,7 @@ impl<C: Copy + Default + Ord + fmt::Display> Results<C> {
             let cells: Vec<_> = contenders.iter().map(|&&contender| row.cell(contender)).collect();
             writeln!(table, "{}\t{}", row.measure, cells.join("\t"))?;
         }
-        writeln!(table, "\n× is the peer's median divided by hopwise's.")?;
+        writeln!(table, "\n× is a median divided by the one in the first column.")?;
         table.flush()
     }
 
