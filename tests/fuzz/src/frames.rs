@@ -1,0 +1,95 @@
+//! What arrives on a link. Whatever parses must come back the same once written out again.
+
+use std::fmt::Debug;
+
+use hopwise_sim::{NodeId, Setup};
+use hopwise_stack::wire::plain::{self, Plain, WhoHas};
+use hopwise_stack::wire::{Body, Frame, Message, Messages, WireError, aodv, dos};
+use hopwise_stack::{Protocol, Switch};
+
+use crate::{Target, recorded};
+
+pub(crate) const MESH_FRAME: Target = Target {
+    name: "mesh-frame",
+    run: mesh_frame,
+    seeds: || {
+        let frames = |&protocol| recorded::frames(Setup { protocol, ..Setup::default() });
+        Protocol::ALL.iter().flat_map(frames).collect()
+    },
+};
+
+pub(crate) const PLAIN_IP: Target = Target {
+    name: "plain-ip",
+    run: plain_ip,
+    seeds: || {
+        let switches = vec![Switch::PlainIp, Switch::NoStartWait];
+        let mut seeds =
+            recorded::frames(Setup { protocol: Protocol::Aodv, switches, ..Setup::default() });
+        let (wanted, asker) = ([10, 42, 0, 1].into(), [10, 42, 0, 2].into());
+        seeds.push(arp_answer(WhoHas { wanted, asker, asker_mac: [2; 6] }));
+        seeds
+    },
+};
+
+fn mesh_frame(bytes: &[u8]) {
+    let Ok(frame) = Frame::parse(bytes) else { return };
+    let mut emitted = Vec::new();
+    frame.emit(&mut emitted);
+    assert_eq!(emitted.len(), frame.wire_len());
+    assert_eq!(Frame::parse(&emitted), Ok(frame));
+    if let Body::Control { messages, .. } = frame.body {
+        messages.iter().for_each(|message| as_every_message(message.value));
+    }
+}
+
+fn as_every_message(value: &[u8]) {
+    round_trip(value, dos::Request::parse, dos::Request::to_message);
+    round_trip(value, dos::Reply::parse, dos::Reply::to_message);
+    round_trip(value, dos::RouteError::parse, dos::RouteError::to_message);
+    round_trip(value, aodv::Request::parse, aodv::Request::to_message);
+    round_trip(value, aodv::Reply::parse, |reply| reply.to_message(1));
+    round_trip(value, aodv::RouteError::parse, aodv::RouteError::to_message);
+}
+
+fn round_trip<T: Debug + PartialEq>(
+    value: &[u8],
+    parse: fn(&[u8]) -> Result<T, WireError>,
+    to_message: fn(&T) -> Vec<u8>,
+) {
+    if let Ok(parsed) = parse(value) {
+        assert_eq!(parse(only_message(&to_message(&parsed)).value), Ok(parsed));
+    }
+}
+
+fn only_message(bytes: &[u8]) -> Message<'_> {
+    let message = Messages::parse(bytes).expect("it is well formed").iter().next();
+    message.filter(|message| message.wire_len() == bytes.len()).expect("there is exactly one")
+}
+
+fn plain_ip(bytes: &[u8]) {
+    match Plain::parse(bytes) {
+        Some(Plain::Control { from, message }) => {
+            as_every_message(only_message(&message).value);
+            let messages = Messages::parse(&message).expect("it is well formed");
+            let mut emitted = Vec::new();
+            let body = Body::Control { name: from.into(), messages };
+            plain::emit(&body, Some(NodeId(0).ipv4()), &mut emitted);
+            let Some(Plain::Control { from: sender, message: again }) = Plain::parse(&emitted)
+            else {
+                panic!("a message was written as something else");
+            };
+            assert_eq!((sender, again), (from, message));
+        }
+        Some(Plain::Data { packet, .. }) => assert!(bytes.starts_with(packet)),
+        Some(Plain::WhoHas(question)) => {
+            assert!(matches!(Plain::parse(&arp_answer(question)), Some(Plain::Other)));
+        }
+        Some(Plain::Other) | None => {}
+    }
+}
+
+fn arp_answer(question: WhoHas) -> Vec<u8> {
+    let mut answer = Vec::new();
+    question.emit_answer([4; 6], &mut answer);
+    answer
+}

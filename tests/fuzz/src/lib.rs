@@ -1,0 +1,52 @@
+//! What `tests/run fuzz` feeds arbitrary bytes to. A target panics when it has found a fault.
+
+mod files;
+mod frames;
+mod node;
+mod recorded;
+mod studies;
+mod wifi;
+mod words;
+
+/// Something to fuzz.
+pub struct Target {
+    /// How the suite and its corpus folder call it.
+    pub name: &'static str,
+    /// Tries one input.
+    pub run: fn(&[u8]),
+    /// Makes inputs to start from.
+    pub seeds: fn() -> Vec<Vec<u8>>,
+}
+
+/// Every target.
+pub const TARGETS: &[Target] = &[
+    frames::MESH_FRAME,
+    frames::PLAIN_IP,
+    wifi::WIFI_FRAME,
+    words::ARGUMENT,
+    words::CHECKER_TRACE,
+    files::MOVEMENT_FILE,
+    files::FLOW_FILE,
+    files::SCENARIO_FILE,
+    studies::SWEEP_FILE,
+    studies::RESULTS_FILE,
+    node::OPEN_NODE,
+];
+
+fn texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Vec<u8>> {
+    texts.into_iter().map(Vec::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_target_passes_its_seeds() {
+        for target in TARGETS {
+            let seeds = (target.seeds)();
+            assert!(!seeds.is_empty(), "{} has no seeds", target.name);
+            seeds.iter().for_each(|seed| (target.run)(seed));
+        }
+    }
+}

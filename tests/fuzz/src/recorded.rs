@@ -1,0 +1,26 @@
+//! Real frames to start from.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use hopwise_sim::{NodeId, Setup};
+use hopwise_stack::MIN_LINK_MTU;
+
+const FIRST: NodeId = NodeId(0);
+const LAST: NodeId = NodeId(3);
+
+/// One frame of each length that a mesh sends while it finds routes, splits packets, loses a link
+/// and shuts down.
+pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
+    let mut mesh = Setup { mtu: MIN_LINK_MTU, ..setup }.line(LAST.0 + 1);
+    mesh.stream(FIRST, LAST, 100);
+    mesh.send_to(FIRST, LAST.ipv6(), 1000);
+    mesh.run_for(Duration::from_secs(2));
+    mesh.cut(NodeId(2), LAST);
+    mesh.stream(FIRST, LAST, 600);
+    mesh.shut_down(FIRST);
+
+    let by_length: BTreeMap<_, _> =
+        mesh.frames().iter().map(|frame| (frame.payload.len(), &frame.payload)).collect();
+    by_length.into_values().cloned().collect()
+}
