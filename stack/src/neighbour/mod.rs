@@ -1,5 +1,6 @@
 //! The nodes one hop away, and whether traffic may be sent to them.
 
+mod busy;
 mod fate;
 mod frame_size;
 mod inbox;
@@ -23,6 +24,7 @@ use crate::queue::Queue;
 use crate::time::{earliest, is_due};
 use crate::wire::{Hop, Message, MessageKind, Sequence};
 use crate::{BootId, Feedback, Instant, LinkConfig, NeighbourId, NeighbourReport};
+use busy::Activity;
 use fate::Record;
 use frame_size::FrameSize;
 use inbox::Inbox;
@@ -90,7 +92,7 @@ pub(crate) struct Neighbour {
     failing_since: Option<Instant>,
     probe_at: Instant,
     echo_allowed_at: Instant,
-    is_listed_busy: bool,
+    activity: Activity,
 }
 
 impl Neighbour {
@@ -118,7 +120,7 @@ impl Neighbour {
             failing_since: None,
             probe_at: now,
             echo_allowed_at: now,
-            is_listed_busy: false,
+            activity: Activity::Idle,
         }
     }
 
@@ -259,12 +261,24 @@ impl Neighbour {
         ])
     }
 
-    fn is_idle(&self) -> bool {
-        self.state != NeighbourState::Suspect
-            && self.outbox.is_empty()
-            && self.control.is_empty()
-            && self.inbox.poll_at().is_none()
-            && self.reassembly.deadline().is_none()
+    /// Settles what it needs of the turns to come.
+    fn end_poll(&mut self) -> Activity {
+        let wants_link = self.state == NeighbourState::Suspect
+            || !self.control.is_empty()
+            || self.outbox.next_due().is_some();
+        let is_waiting = !self.outbox.is_empty()
+            || self.inbox.poll_at().is_some()
+            || self.reassembly.deadline().is_some();
+        self.activity = if wants_link {
+            Activity::Awake
+        } else if is_waiting {
+            Activity::Resting(self.poll_at(true))
+        } else {
+            // Silence means nothing once nobody waits for an answer.
+            self.failing_since = None;
+            Activity::Idle
+        };
+        self.activity
     }
 
     pub(crate) fn as_hop(&self, now: Instant) -> Hop {

@@ -1,16 +1,17 @@
 //! All neighbours, and the rule by which their failures are judged.
 
-use alloc::vec::Vec;
+use core::mem;
 use core::net::IpAddr;
 use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::busy::{Activity, Busy};
 use super::outbox::Outbox;
 use super::quality::{PerAttempt, PerPacket, Quality, Threshold};
 use super::{Neighbour, NeighbourState};
 use crate::table::Table;
-use crate::time::is_due;
+use crate::time::{earliest, is_due};
 use crate::wire::Sequence;
 use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourId, TableReport};
 
@@ -36,7 +37,7 @@ pub(crate) struct Neighbours {
     /// In the order in which they were last heard.
     table: Table<(LinkId, LinkAddress), Neighbour>,
     /// Those that may have something to send or a timer running. The rest cost a poll nothing.
-    busy: Vec<NeighbourId>,
+    busy: Busy,
     /// None is to be forgotten before this.
     forget_at: Option<Instant>,
     watch: LinkWatch,
@@ -48,7 +49,7 @@ impl Neighbours {
     pub(crate) fn new(limits: &Limits, watch: LinkWatch) -> Self {
         Self {
             table: Table::new(limits.neighbours),
-            busy: Vec::new(),
+            busy: Busy::default(),
             forget_at: None,
             watch,
             threshold: Threshold::new(),
@@ -64,10 +65,7 @@ impl Neighbours {
     /// Looks a neighbour up to change it, and lists it as busy so that its timers run.
     pub(crate) fn engage(&mut self, id: NeighbourId) -> Option<&mut Neighbour> {
         let neighbour = self.table.get_mut(&key(id)).filter(|neighbour| neighbour.id == id)?;
-        if !neighbour.is_listed_busy {
-            neighbour.is_listed_busy = true;
-            self.busy.push(id);
-        }
+        self.busy.wake(id, mem::replace(&mut neighbour.activity, Activity::Awake));
         Some(neighbour)
     }
 
@@ -131,6 +129,7 @@ impl Neighbours {
 
     pub(crate) fn remove(&mut self, id: NeighbourId) -> Option<Neighbour> {
         self.get(id)?;
+        self.busy.remove(id);
         self.table.remove(&key(id))
     }
 
@@ -169,29 +168,30 @@ impl Neighbours {
         self.threshold.note_request(now);
     }
 
-    /// The busy neighbour at `place` in the list, which only grows until [`Neighbours::end_poll`].
-    pub(crate) fn busy_at(&self, place: usize) -> Option<NeighbourId> {
-        self.busy.get(place).copied()
+    /// The next neighbour from `place` on that needs attention. None may be removed meanwhile.
+    pub(crate) fn next_busy(&self, now: Instant, place: &mut usize) -> Option<NeighbourId> {
+        self.busy.next(now, place)
     }
 
     pub(crate) fn busy(&self) -> impl Iterator<Item = &Neighbour> {
-        self.busy.iter().filter_map(|&id| self.get(id))
+        self.busy.iter().filter_map(|&(id, _)| self.get(id))
     }
 
-    /// Takes those with nothing left to do off the busy list.
+    /// Takes those with nothing left to do off the busy list, and lets those that wait rest.
     pub(crate) fn end_poll(&mut self) {
-        self.busy.retain(|&id| {
-            let Some(neighbour) = self.table.get_mut(&key(id)).filter(|found| found.id == id)
-            else {
-                return false;
-            };
-            if neighbour.is_idle() {
-                neighbour.is_listed_busy = false;
-                // Silence means nothing once nobody waits for an answer.
-                neighbour.failing_since = None;
-            }
-            neighbour.is_listed_busy
+        self.busy.review(|id| {
+            let neighbour = self.table.get_mut(&key(id)).filter(|found| found.id == id);
+            neighbour.map_or(Activity::Idle, Neighbour::end_poll)
         });
+    }
+
+    /// When the next timer of any neighbour runs out.
+    pub(crate) fn poll_at(&self, has_room: impl Fn(LinkId) -> bool) -> Option<Instant> {
+        let timers = self.busy.iter().map(|&(id, activity)| match activity {
+            Activity::Resting(until) => until,
+            Activity::Idle | Activity::Awake => self.get(id)?.poll_at(has_room(id.link)),
+        });
+        earliest(timers.chain([self.forget_at]))
     }
 
     /// A neighbour that has been silent for too long. The caller removes it.
@@ -202,10 +202,6 @@ impl Neighbours {
         let quietest = self.table.oldest();
         self.forget_at = quietest.map(|neighbour| neighbour.last_heard + FORGET_AFTER);
         quietest.filter(|_| is_due(self.forget_at, now)).map(|neighbour| neighbour.id)
-    }
-
-    pub(crate) fn forget_at(&self) -> Option<Instant> {
-        self.forget_at
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Neighbour> {

@@ -114,8 +114,8 @@ impl Node {
     }
 
     pub(super) fn time_out_neighbours(&mut self, now: Instant) {
-        for place in 0.. {
-            let Some(id) = self.neighbours.busy_at(place) else { break };
+        let mut place = 0;
+        while let Some(id) = self.neighbours.next_busy(now, &mut place) {
             let mut ready = mem::take(&mut self.arrived);
             let alarm = self
                 .inform(now, id, |neighbour, pool| neighbour.handle_timeout(now, pool, &mut ready));

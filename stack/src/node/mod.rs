@@ -215,9 +215,6 @@ impl Node {
     /// When the node next needs a turn, if nothing happens before. `None` means never.
     pub fn poll_at(&self) -> Option<Instant> {
         let links = self.links.iter().map(Link::poll_at);
-        let neighbours = self.neighbours.busy().map(|neighbour| {
-            neighbour.poll_at(self.links.get(neighbour.id.link).is_some_and(Link::has_room))
-        });
         let others = [
             self.sealer.as_ref().and_then(|sealer| sealer.poll_at()),
             self.queue.poll_at(),
@@ -226,9 +223,9 @@ impl Node {
             self.census.poll_at(),
             self.searches.poll_at(),
             self.protocol.get().poll_at(),
-            self.neighbours.forget_at(),
+            self.neighbours.poll_at(|link| self.links.get(link).is_some_and(Link::has_room)),
         ];
-        earliest(links.chain(neighbours).chain(others))
+        earliest(links.chain(others))
     }
 
     /// Takes the oldest event that has not been collected.

@@ -48,8 +48,8 @@ impl Node {
     /// Sends broadcasts, and for each neighbour its repeats, its messages and its probe.
     fn send_control(&mut self, now: Instant, batch: &mut Batch) {
         self.send_broadcasts(now, batch);
-        for place in 0.. {
-            let Some(id) = self.neighbours.busy_at(place) else { break };
+        let mut place = 0;
+        while let Some(id) = self.neighbours.next_busy(now, &mut place) {
             self.flush(now, id, batch);
         }
     }
@@ -194,10 +194,10 @@ impl Node {
 
     /// Sends the acknowledgements that found no other frame to ride on.
     fn send_acks(&mut self, now: Instant, batch: &mut Batch) {
-        for place in 0.. {
-            let Some(id) = self.neighbours.busy_at(place).filter(|_| !batch.is_full()) else {
-                break;
-            };
+        let mut place = 0;
+        while !batch.is_full()
+            && let Some(id) = self.neighbours.next_busy(now, &mut place)
+        {
             let neighbour = self.neighbours.engage(id).filter(|each| each.inbox.is_ack_due(now));
             let Some(neighbour) = neighbour else { continue };
             let Some(ack) = neighbour.inbox.take_ack() else { continue };

@@ -50,6 +50,19 @@ fn so_does_a_holder_that_seeks_anything() {
 }
 
 #[test]
+fn so_does_a_node_that_hears_from_both() {
+    let mut mesh = Mesh::line(4);
+    mesh.cut(B, C);
+    mesh.restart_as(D, A);
+    mesh.stream(B, A, 10);
+    mesh.stream(C, A, 10);
+    mesh.connect(B, C, Path::default());
+    mesh.stream(B, C, 10);
+    mesh.stream(A, C, 10);
+    assert_all_name_it_once(&mesh, D);
+}
+
+#[test]
 fn a_restart_is_no_conflict() {
     for setup in default_setups() {
         let mut mesh = setup.diamond();

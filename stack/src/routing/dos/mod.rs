@@ -24,7 +24,7 @@ use crate::packet::Packet;
 use crate::rate::RateLimit;
 use crate::wire::{Message, MessageKind, WireError};
 use crate::{
-    Config, EventKind, Instant, NeighbourId, Profile, RemovalCause, RouteReport, TableReport,
+    Config, EventKind, Instant, NeighbourId, Profile, RemovalCause, RouteReport, TableReport, ip,
 };
 use discovery::Flood;
 use route::Route;
@@ -136,6 +136,15 @@ impl Routing for Dos {
             _ => {}
         }
         Ok(())
+    }
+
+    fn handle_delivery(&mut self, cx: &mut Context<'_>, packet: &Packet) {
+        if cx.config.profile == Profile::Default
+            && let Some(source) = ip::source(&packet.ip)
+            && self.routes.get_mut(source).is_some_and(|back| back.changes_holder(packet.id.origin))
+        {
+            cx.census.suspect(cx.now, source);
+        }
     }
 
     fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId> {

@@ -38,7 +38,7 @@ pub(super) struct Route {
     /// The length of the path last used.
     pub(super) last_hops: u8,
     pub(super) review: Review,
-    /// As the latest reply had it.
+    /// As the latest reply or packet had it.
     holder: Option<BootId>,
 }
 
@@ -106,6 +106,11 @@ impl Route {
         )
     }
 
+    /// Notes which run of the destination has been heard from, and says if it was another before.
+    pub(super) fn changes_holder(&mut self, holder: BootId) -> bool {
+        self.holder.replace(holder).is_some_and(|before| before != holder)
+    }
+
     /// Takes a reply's sender as a successor if its label is in order, and says whether it was.
     pub(super) fn accept(
         &mut self,
@@ -113,8 +118,7 @@ impl Route {
         from: NeighbourId,
         reply: &Reply,
     ) -> bool {
-        if let Some(holder) = reply.holder
-            && self.holder.replace(holder).is_some_and(|before| before != holder)
+        if reply.holder.is_some_and(|holder| self.changes_holder(holder))
             && self.ways(cx).any(|way| way.neighbour != from)
         {
             cx.census.suspect(cx.now, self.destination);
