@@ -11,6 +11,7 @@ mod lossy_path;
 mod malformed_frames;
 mod missing_rights;
 mod no_tun;
+mod operation;
 mod paper_profile;
 mod readme;
 mod restart;

@@ -15,6 +15,7 @@ pub mod traffic;
 
 mod air;
 mod background;
+mod cable;
 mod host;
 mod inspect;
 mod medium;

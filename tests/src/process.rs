@@ -96,11 +96,21 @@ impl Process {
     /// Sends SIGTERM, and waits for it to exit.
     #[track_caller]
     pub fn terminate(&mut self) -> ExitStatus {
+        self.signal(Signal::SIGTERM);
+        self.wait()
+    }
+
+    /// Sends it a signal.
+    #[track_caller]
+    pub fn signal(&mut self, signal: Signal) {
         // Once a child is reaped its id may be someone else's.
         assert!(self.is_running(), "{} has already exited", self.name);
-        let pid = Pid::from_raw(self.child.id().cast_signed());
-        kill(pid, Signal::SIGTERM).expect("signal a child");
-        self.wait()
+        kill(Pid::from_raw(self.id().cast_signed()), signal).expect("signal a child");
+    }
+
+    /// Its process id.
+    pub fn id(&self) -> u32 {
+        self.child.id()
     }
 
     /// Its resident memory now, in bytes.

@@ -1,12 +1,13 @@
 //! Why a node could not start or go on. Each message says what to do about it.
 
 use std::io;
+use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use hopwise_stack::{ConfigError, IpNet};
 
 use crate::radio::RadioError;
-use crate::{InterfaceName, LinkError};
+use crate::{InterfaceName, LinkError, Mistake};
 
 pub(crate) const GRANT_RIGHTS: &str = "run hopwise as root, or grant it the rights with \
     `setcap cap_net_raw,cap_net_admin+ep PATH-TO-HOPWISE`";
@@ -22,8 +23,8 @@ pub enum Error {
     #[error(transparent)]
     Link(#[from] LinkError),
 
-    #[error("{0} is both a link and the host interface; give --tun another name")]
-    TunIsLink(InterfaceName),
+    #[error(transparent)]
+    Settings(#[from] Mistake),
 
     #[error(
         "creating the host interface {0} needs CAP_NET_ADMIN and access to /dev/net/tun; {GRANT_RIGHTS}, or only relay, with --no-tun"
@@ -54,6 +55,24 @@ pub enum Error {
     #[error("cannot create the control socket {}: {cause}; give --socket a short path in a directory that you may write to", .path.display())]
     Socket { path: PathBuf, cause: io::Error },
 
+    #[error(
+        "cannot serve metrics at {at}: {cause}; give --metrics a free port at one of this machine's addresses"
+    )]
+    Metrics { at: SocketAddr, cause: io::Error },
+
+    #[error(
+        "cannot add the routes of --route: {0}; they need a kernel with policy routing, and those for IPv6 need that to be on"
+    )]
+    Routes(io::Error),
+
+    #[error(
+        "there is no user {0:?}; create one, as with `useradd --system hopwise`, or give --user another"
+    )]
+    NoUser(String),
+
+    #[error("cannot become the user {name}: {cause}; start hopwise as root, or do without --user")]
+    User { name: String, cause: io::Error },
+
     #[error("cannot look up the interface {name}: {cause}")]
     Lookup { name: InterfaceName, cause: io::Error },
 
@@ -66,7 +85,7 @@ impl Error {
     pub fn is_usage(&self) -> bool {
         match self {
             Self::Link(error) => error.is_usage(),
-            _ => matches!(self, Self::Config(_) | Self::TunIsLink(_)),
+            _ => matches!(self, Self::Config(_) | Self::Settings(_)),
         }
     }
 

@@ -85,18 +85,25 @@ fn level(kind: &EventKind) -> Level {
     match kind {
         EventKind::NeighbourChanged { state: Up | Dead, .. } => Level::Info,
         EventKind::SearchFailed { .. } | EventKind::FeedbackChanged { .. } => Level::Info,
+        EventKind::ExitChanged { .. } | EventKind::LargeFramesLost { .. } => Level::Info,
         _ if warning(kind).is_some() => Level::Warn,
         _ => Level::Debug,
     }
 }
 
-/// What to tell the operator about a drop that will go on until someone acts.
+/// What to tell the operator about trouble that will go on until someone acts.
 fn warning(kind: &EventKind) -> Option<&'static str> {
+    if let EventKind::AddressConflict { .. } = kind {
+        return Some("give one of them another --address");
+    }
     Some(match kind.reason()? {
         DropReason::Malformed => "see what else uses EtherType 0x88B5",
-        DropReason::WrongVersion => "upgrade all nodes to one version",
-        DropReason::WrongProtocol => "use one --protocol on all nodes",
+        DropReason::WrongVersion => "its sender has another wire version; upgrade all nodes",
+        DropReason::WrongProtocol => "its sender runs another --protocol; use one on all nodes",
         DropReason::Sealed => "its sender has a key, and this node runs --open",
+        DropReason::Unsealed => "its sender has no key; give it this mesh's --key-file",
+        DropReason::WrongKey => "its sender seals with a key that this node lacks",
+        DropReason::Forged => "it was altered, or sealed with a key that this node lacks",
         _ => return None,
     })
 }

@@ -3,24 +3,30 @@
 //! A [`Daemon`] is one node. Its single-threaded loop moves frames between the links, the stack and
 //! the host, and sleeps when none of them has anything to do. A second thread serves the control
 //! socket, which a [`Client`] asks for the [`report`]s that the command line prints.
+//! Reloads, the health check and metrics each get a thread only when they are used.
 
 mod control;
 mod daemon;
 mod error;
 mod events;
+mod gateway;
 mod host;
 mod interface_name;
 mod link;
+mod metrics;
 mod os;
 pub mod radio;
 mod rate_limit;
+mod reload;
 pub mod report;
 mod settings;
 mod snapshot;
+mod traces;
 
 pub use control::{Client, ClientError, Events};
 pub use daemon::Daemon;
 pub use error::Error;
 pub use interface_name::{InterfaceName, InterfaceNameError};
 pub use link::{LinkError, LinkRights, LinkSpec, LinkSpecError, SOCKET_MARK};
-pub use settings::{DEFAULT_SOCKET, DEFAULT_TUN, Settings};
+pub use reload::ReloadError;
+pub use settings::{DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings, UnknownSetting};

@@ -28,6 +28,20 @@ pub struct Status {
     pub tun: Option<String>,
     /// The host interface's MTU.
     pub tun_mtu: Option<usize>,
+    /// Whether the node encrypts its frames.
+    pub sealed: bool,
+    /// How many keys it has.
+    pub keys: usize,
+    /// The prefixes that it was told to announce.
+    pub announced: Vec<Announcement>,
+    /// The hosts that it pings through its uplink.
+    pub health_checks: Vec<HealthCheck>,
+    /// The prefixes that its host was told to send into the mesh.
+    pub routed: Vec<String>,
+    /// The addresses that more than one node has lately been seen to hold.
+    pub conflicts: Vec<Conflict>,
+    /// What came of its SIGHUPs.
+    pub reloads: Reloads,
     /// The links, in the order given.
     pub links: Vec<Link>,
     /// Packets in the node's queues.
@@ -40,6 +54,90 @@ pub struct Status {
     pub messages: BTreeMap<String, Messages>,
     /// How full the stack's tables are.
     pub tables: Vec<Table>,
+}
+
+/// A prefix that a node was told to announce.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Announcement {
+    /// The prefix.
+    pub prefix: String,
+    /// False while the health check holds it back.
+    pub active: bool,
+}
+
+/// One target of a health check.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HealthCheck {
+    /// The host that is pinged.
+    pub address: IpAddr,
+    /// Whether it answered the last ping, once there has been one.
+    pub answered: Option<bool>,
+}
+
+/// An address that more than one node holds.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The address.
+    pub address: IpAddr,
+    /// The boot ids of its holders, as `status` shows them on those nodes.
+    pub boot_ids: Vec<String>,
+    /// Seconds since both last claimed it.
+    pub last_seen_s: f64,
+}
+
+/// What came of a node's reloads.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reloads {
+    /// How many were put in force.
+    pub succeeded: u64,
+    /// How many were refused.
+    pub failed: u64,
+    /// Why the last one was refused, if it was.
+    pub error: Option<String>,
+}
+
+/// A prefix that another node announces.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Prefix {
+    /// The prefix.
+    pub prefix: String,
+    /// The node at which its traffic leaves the mesh.
+    pub exit: IpAddr,
+    /// The cost of the path to that node.
+    pub cost: f32,
+}
+
+/// The way that a packet takes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The address that was traced.
+    pub target: IpAddr,
+    /// Whether the last hop holds or announces it. If not, that hop found no way on.
+    pub reached: bool,
+    /// The time there and back, with any search for a route.
+    pub time_ms: f64,
+    /// The nodes after this one.
+    pub hops: Vec<Hop>,
+}
+
+/// A node on a trace's way, and the link to it as the node before measures it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hop {
+    /// The node's first address.
+    pub address: IpAddr,
+    /// As [`Neighbour::quality`].
+    pub quality: f32,
+    /// As [`Neighbour::cost`].
+    pub cost: f32,
+    /// As [`Neighbour::round_trip_ms`].
+    pub round_trip_ms: Option<f64>,
 }
 
 /// One of a node's links.
@@ -101,6 +199,25 @@ pub struct Counters {
     pub searches: u64,
     /// Events that came too fast to be kept, or that a follower was too slow to read.
     pub events_lost: u64,
+}
+
+impl Counters {
+    /// Each total, with the name that it has in JSON.
+    pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        [
+            ("frames_received", self.frames_received),
+            ("frames_sent", self.frames_sent),
+            ("control_frames_sent", self.control_frames_sent),
+            ("retransmissions", self.retransmissions),
+            ("packets_originated", self.packets_originated),
+            ("packets_forwarded", self.packets_forwarded),
+            ("packets_delivered", self.packets_delivered),
+            ("packets_refused", self.packets_refused),
+            ("searches", self.searches),
+            ("events_lost", self.events_lost),
+        ]
+        .into_iter()
+    }
 }
 
 /// The control messages sent of one kind.

@@ -4,31 +4,29 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::time::Duration;
 
-use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, SuccessorReport};
+use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, PrefixReport, SuccessorReport};
 
-use crate::control::{Question, Reply};
+use crate::gateway::Gateway;
 use crate::host::Tun;
 use crate::link::Links;
-use crate::report;
+use crate::reload::Reloader;
+use crate::{Settings, report};
 
 /// A node at one moment.
 pub(crate) struct Snapshot<'a> {
     pub(crate) node: &'a Node,
     pub(crate) links: &'a Links,
     pub(crate) tun: Option<&'a Tun>,
+    pub(crate) settings: &'a Settings,
+    pub(crate) gateway: &'a Gateway,
+    pub(crate) reloader: &'a Reloader,
+    /// Those lost on the way from the stack to a client.
+    pub(crate) events_lost: u64,
     pub(crate) now: Instant,
 }
 
 impl Snapshot<'_> {
-    pub(crate) fn answer(&self, question: Question) -> Reply {
-        match question {
-            Question::Status => Reply::Status(self.status().into()),
-            Question::Neighbours => Reply::Neighbours(self.neighbours()),
-            Question::Routes => Reply::Routes(self.routes()),
-        }
-    }
-
-    fn status(&self) -> report::Status {
+    pub(crate) fn status(&self) -> report::Status {
         let config = self.node.config();
         let neighbours = self.node.neighbours(self.now);
         let drops = self.node.counters().drops();
@@ -41,6 +39,13 @@ impl Snapshot<'_> {
             uptime_s: seconds_from_start(self.now),
             tun: self.tun.map(|tun| tun.name().to_string()),
             tun_mtu: self.tun.map(Tun::mtu),
+            sealed: self.node.is_sealed(),
+            keys: self.settings.keys.len(),
+            announced: self.gateway.announcements(),
+            health_checks: self.gateway.health_checks(),
+            routed: self.settings.routed.iter().map(ToString::to_string).collect(),
+            conflicts: self.conflicts(),
+            reloads: self.reloader.report(),
             links: self.links.iter().map(|link| link.report(&neighbours)).collect(),
             packets_held: self.node.packets_held(),
             counters: self.counters(),
@@ -62,7 +67,7 @@ impl Snapshot<'_> {
             packets_delivered: counters.packets_delivered,
             packets_refused: self.tun.map_or(0, Tun::packets_refused),
             searches: counters.searches,
-            events_lost: counters.events_lost,
+            events_lost: counters.events_lost + self.events_lost,
         }
     }
 
@@ -71,6 +76,17 @@ impl Snapshot<'_> {
         messages
             .map(|(kind, count)| {
                 (kind.name().to_owned(), report::Messages { sent: count.sent, bytes: count.bytes })
+            })
+            .collect()
+    }
+
+    fn conflicts(&self) -> Vec<report::Conflict> {
+        let conflicts = self.node.conflicts(self.now).into_iter();
+        conflicts
+            .map(|conflict| report::Conflict {
+                address: conflict.address,
+                boot_ids: conflict.holders.iter().map(ToString::to_string).collect(),
+                last_seen_s: seconds(self.now.since(conflict.last_seen)),
             })
             .collect()
     }
@@ -87,7 +103,7 @@ impl Snapshot<'_> {
             .collect()
     }
 
-    fn neighbours(&self) -> Vec<report::Neighbour> {
+    pub(crate) fn neighbours(&self) -> Vec<report::Neighbour> {
         let mut neighbours = self.node.neighbours(self.now);
         neighbours.sort_unstable_by_key(|neighbour| (neighbour.node_address, neighbour.id));
         neighbours.iter().map(|neighbour| self.neighbour(neighbour)).collect()
@@ -103,7 +119,7 @@ impl Snapshot<'_> {
             feedback: self.links[neighbour.id.link].feedback(neighbour.doubt.is_some()).to_owned(),
             quality: neighbour.quality,
             cost: neighbour.cost,
-            round_trip_ms: neighbour.round_trip.map(|time| time.as_micros() as f64 / 1e3),
+            round_trip_ms: neighbour.round_trip.map(milliseconds),
             last_heard_s: seconds(self.now.since(neighbour.last_heard)),
             acknowledged: neighbour.acknowledged,
             retries: neighbour.retries,
@@ -111,7 +127,16 @@ impl Snapshot<'_> {
         }
     }
 
-    fn routes(&self) -> Vec<report::Route> {
+    pub(crate) fn prefixes(&self) -> Vec<report::Prefix> {
+        let describe = |PrefixReport { prefix, exit, cost, .. }| report::Prefix {
+            prefix: prefix.to_string(),
+            exit,
+            cost,
+        };
+        self.node.prefixes().into_iter().map(describe).collect()
+    }
+
+    pub(crate) fn routes(&self) -> Vec<report::Route> {
         let neighbours = self.node.neighbours(self.now).into_iter();
         let addresses: BTreeMap<NeighbourId, IpAddr> = neighbours
             .filter_map(|neighbour| Some((neighbour.id, neighbour.node_address?)))
@@ -149,6 +174,10 @@ impl Snapshot<'_> {
 
 pub(crate) fn seconds_from_start(time: Instant) -> f64 {
     seconds(Duration::from_micros(time.as_micros()))
+}
+
+pub(crate) fn milliseconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1e3
 }
 
 /// One division prints as six decimals at most, where `as_secs_f64` can leave a tail of noise.

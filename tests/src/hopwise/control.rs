@@ -20,9 +20,64 @@ pub struct Status {
     pub profile: String,
     pub boot_id: Value,
     pub tun: Option<String>,
+    pub sealed: bool,
+    pub keys: usize,
+    pub announced: Vec<Announcement>,
+    pub health_checks: Vec<HealthCheck>,
+    pub routed: Vec<String>,
+    pub conflicts: Vec<Conflict>,
+    pub reloads: Reloads,
     pub links: Vec<Link>,
     pub counters: BTreeMap<String, u64>,
     pub drops: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Announcement {
+    pub prefix: String,
+    pub active: bool,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct HealthCheck {
+    pub address: IpAddr,
+    pub answered: Option<bool>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Conflict {
+    pub address: IpAddr,
+    pub boot_ids: Vec<Value>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Reloads {
+    pub succeeded: u64,
+    pub failed: u64,
+    pub error: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Prefix {
+    pub prefix: String,
+    pub exit: IpAddr,
+    pub cost: f64,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Trace {
+    pub target: IpAddr,
+    pub reached: bool,
+    pub time_ms: f64,
+    pub hops: Vec<Hop>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Hop {
+    pub address: IpAddr,
+    pub quality: f64,
+    pub cost: f64,
+    pub round_trip_ms: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -102,6 +157,15 @@ impl Control<'_> {
 
     pub fn routes(&self) -> Vec<Route> {
         parse(&self.json("routes"))
+    }
+
+    pub fn prefixes(&self) -> Vec<Prefix> {
+        parse(&self.json("prefixes"))
+    }
+
+    /// The way to a target that can be reached.
+    pub fn trace(&self, target: IpAddr) -> Trace {
+        parse(&self.ask(&["trace", &target.to_string(), "--json"]).expect_success())
     }
 
     pub fn events(&self) -> Vec<Event> {

@@ -1,11 +1,13 @@
 //! hopwise nodes on the hosts of a network.
 
 use std::collections::BTreeMap;
-use std::process::ExitStatus;
+use std::process::{Command, ExitStatus};
 use std::thread;
 
-use super::{Control, spawn};
-use crate::{HostId, Network, Outcome, Process, wait_until};
+use nix::sys::signal::Signal;
+
+use super::{Control, node_command};
+use crate::{HostId, Network, Outcome, Process, wait_for, wait_until};
 
 /// The running nodes of a [`Network`].
 ///
@@ -38,12 +40,34 @@ impl<'a> Mesh<'a> {
 
     /// Starts a node with extra flags, and waits until `status` says that it is ready.
     pub fn start_node(&mut self, id: HostId, flags: &[&str]) {
-        let mut process = spawn(&self.network[id], flags);
+        self.start_command(id, &mut node_command(&self.network[id], flags));
+    }
+
+    /// Likewise, with a whole command that gives the node its usual [`socket`](super::socket).
+    pub fn start_command(&mut self, id: HostId, command: &mut Command) {
+        let mut process = Process::spawn(format!("hopwise on {id}"), command);
         wait_until("the node is ready", || {
             assert!(process.is_running(), "the node on {id} exited as it started");
             self.node(id).ask(&["status"]).status.success()
         });
         self.nodes.insert(id, process);
+    }
+
+    /// Sends a node SIGHUP, and waits until it has taken its new settings or says why not.
+    pub fn reload(&mut self, id: HostId) -> Result<(), String> {
+        let before = self.node(id).status().reloads;
+        self.nodes.get_mut(&id).expect("the node was started").signal(Signal::SIGHUP);
+        wait_for("the reload ends", || {
+            let now = self.node(id).status().reloads;
+            let has_ended = (now.succeeded, now.failed) != (before.succeeded, before.failed);
+            has_ended.then(|| now.error.map_or(Ok(()), Err))
+        })
+    }
+
+    /// Waits until a node's log has `text`.
+    #[track_caller]
+    pub fn wait_for_log(&self, id: HostId, text: &str) {
+        wait_until(&format!("{id} logs {text:?}"), || self.process(id).log().contains(text));
     }
 
     /// Ends a node with SIGKILL, which leaves it no time to tell anyone.

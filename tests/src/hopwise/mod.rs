@@ -1,13 +1,19 @@
 //! The hopwise binary, driven as a user would drive it.
 
 mod control;
+mod keys;
 mod mesh;
 
 use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::process::Command;
 
-pub use control::{Control, Event, Link, Neighbour, NeighbourState, Route, Status, Successor};
+pub use control::{
+    Announcement, Conflict, Control, Event, HealthCheck, Hop, Link, Neighbour, NeighbourState,
+    Prefix, Reloads, Route, Status, Successor, Trace,
+};
+pub use keys::{key_file, keygen};
 pub use mesh::Mesh;
 
 use crate::{Host, Outcome, Process, repository};
@@ -74,6 +80,11 @@ pub fn run_arguments(host: &Host) -> Vec<OsString> {
 
 /// Starts a node on `host` with extra `flags`, and does not wait for it.
 pub fn spawn(host: &Host, flags: &[&str]) -> Process {
+    Process::spawn(format!("hopwise on {}", host.id), &mut node_command(host, flags))
+}
+
+/// The command that runs a node on `host`. It is open unless the extra `flags` give it a key.
+pub fn node_command(host: &Host, flags: &[&str]) -> Command {
     let mut command = host.command(binary());
     let mut arguments = run_arguments(host);
     if flags.contains(&"plain-ip") {
@@ -82,6 +93,9 @@ pub fn spawn(host: &Host, flags: &[&str]) -> Process {
             arguments.iter().rposition(|argument| argument == "--address").expect("it is there");
         arguments.drain(ipv6..ipv6 + 2);
     }
+    if flags.contains(&"--key-file") {
+        arguments.retain(|argument| argument != "--open");
+    }
     command.args(arguments).args(flags);
-    Process::spawn(format!("hopwise on {}", host.id), &mut command)
+    command
 }

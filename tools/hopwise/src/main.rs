@@ -1,19 +1,27 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
+mod check;
 mod demo;
 mod doctor;
 mod events;
+mod key_file;
+mod keygen;
 mod logging;
 mod neighbours;
+mod netjson;
+mod prefixes;
 mod query;
 mod radio;
 mod report;
 mod routes;
 mod run;
+mod settings;
 mod sim;
+mod small_file;
 mod status;
 mod sweep;
 mod table;
+mod trace;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -34,8 +42,12 @@ struct Cli {
 enum Command {
     /// Watch a small mesh in this process carry TCP past a cut link; needs no set-up
     Demo(demo::Args),
+    /// Print a new key for a mesh
+    Keygen,
     /// Run a mesh node, in the foreground
-    Run(run::Args),
+    Run(Box<run::Args>),
+    /// Check a config and its key files, and show the settings; changes nothing
+    Check(Box<check::Args>),
     /// Set an 802.11 radio up to carry the mesh
     Radio(radio::Args),
     /// Say what an 802.11 radio can do, and what to change; changes nothing
@@ -47,8 +59,14 @@ enum Command {
     Neighbours(query::Args),
     /// List a running node's routes
     Routes(query::Args),
+    /// List the prefixes that a running node knows others to announce
+    Prefixes(query::Args),
+    /// Show each hop from a running node to an address, with its link quality
+    Trace(trace::Args),
     /// Show what has happened at a running node
     Events(events::Args),
+    /// Print a running node's neighbours and routes as NetJSON
+    Netjson(netjson::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
     Sim(Box<sim::Args>),
     /// Simulate many scenarios, variants and seeds, on every core
@@ -77,13 +95,18 @@ fn main() -> ExitCode {
 fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
     match command {
         Command::Demo(args) => demo::run(&args, out),
-        Command::Run(args) => run::run(args),
+        Command::Keygen => keygen::run(out),
+        Command::Run(args) => run::run(*args),
+        Command::Check(args) => check::run(*args, out),
         Command::Radio(args) => radio::run(&args, out),
         Command::Doctor(args) => doctor::run(&args, out),
         Command::Status(args) => status::run(&args, out),
         Command::Neighbours(args) => neighbours::run(&args, out),
         Command::Routes(args) => routes::run(&args, out),
+        Command::Prefixes(args) => prefixes::run(&args, out),
+        Command::Trace(args) => trace::run(&args, out),
         Command::Events(args) => events::run(&args, out),
+        Command::Netjson(args) => netjson::run(&args, out),
         Command::Sim(args) => sim::run(&args, out),
         Command::Sweep(args) => sweep::run(args, out),
         Command::Report(args) => report::run(&args, out),
@@ -101,6 +124,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 fn exit_status(error: &anyhow::Error) -> ExitCode {
     if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage)
         || error.downcast_ref().is_some_and(hopwise_sim::input::InputError::is_usage)
+        || error.is::<hopwise_linux::Mistake>()
         || error.is::<hopwise_study::UsageError>()
     {
         WRONG_USAGE.into()

@@ -27,8 +27,41 @@ fn summary(status: &Status, out: &mut impl Write) -> io::Result<()> {
         _ => writeln!(out, "interface  none; the node relays, and answers pings")?,
     }
     writeln!(out, "protocol   {}, {} profile", status.protocol, status.profile)?;
+    match status.keys {
+        0 => writeln!(out, "security   open: anyone on a link can join, and read")?,
+        1 => writeln!(out, "security   sealed, with 1 key")?,
+        count => writeln!(out, "security   sealed, with {count} keys")?,
+    }
+    reach(status, out)?;
     writeln!(out, "boot id    {}", status.boot_id)?;
-    writeln!(out, "uptime     {}", span(status.uptime_s as u64))
+    writeln!(out, "uptime     {}", span(status.uptime_s as u64))?;
+    troubles(status, out)
+}
+
+fn reach(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    for announcement in &status.announced {
+        let note = if announcement.active { "" } else { ", withdrawn by the health check" };
+        writeln!(out, "announces  {}{note}", announcement.prefix)?;
+    }
+    for check in &status.health_checks {
+        let state = match check.answered {
+            Some(true) => "answers",
+            Some(false) => "is silent",
+            None => "is being asked",
+        };
+        writeln!(out, "health     {} {state}", check.address)?;
+    }
+    status.routed.iter().try_for_each(|prefix| writeln!(out, "routes     {prefix} into the mesh"))
+}
+
+fn troubles(status: &Status, out: &mut impl Write) -> io::Result<()> {
+    if let Some(error) = &status.reloads.error {
+        writeln!(out, "reload     FAILED, and the earlier settings are in force: {error}")?;
+    }
+    status.conflicts.iter().try_for_each(|conflict| {
+        let (address, holders) = (conflict.address, conflict.boot_ids.join(" and "));
+        writeln!(out, "conflict   the nodes with boot ids {holders} both hold {address}")
+    })
 }
 
 fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
@@ -38,6 +71,7 @@ fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
             link.kind.clone(),
             link.state.clone(),
             or_dash(link.mtu),
+            link.cost.to_string(),
             match &link.feedback_reason {
                 Some(reason) => format!("{} ({reason})", link.feedback),
                 None => link.feedback.clone(),
@@ -48,25 +82,15 @@ fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
         ]
     });
     let headings =
-        ["LINK", "KIND", "STATE", "MTU", "FEEDBACK", "RETRIES-FROM", "REFUSED", "DAMAGED"];
-    table::write(out, headings, rows)
+        ["LINK", "KIND", "STATE", "MTU", "COST", "FEEDBACK", "RETRIES-FROM", "REFUSED", "DAMAGED"];
+    table::write(out, headings, rows)?;
+    let mut reasons = status.links.iter().filter_map(|link| link.state_reason.as_ref());
+    reasons.try_for_each(|reason| writeln!(out, "Unusable: {reason}"))
 }
 
 fn counters(status: &Status, out: &mut impl Write) -> io::Result<()> {
-    let counters = &status.counters;
-    let rows = [
-        ("frames received", counters.frames_received),
-        ("frames sent", counters.frames_sent),
-        ("control frames sent", counters.control_frames_sent),
-        ("retransmissions", counters.retransmissions),
-        ("packets originated", counters.packets_originated),
-        ("packets forwarded", counters.packets_forwarded),
-        ("packets delivered", counters.packets_delivered),
-        ("packets refused", counters.packets_refused),
-        ("searches", counters.searches),
-        ("events lost", counters.events_lost),
-    ];
-    let rows = rows.map(|(name, total)| [name.to_owned(), total.to_string()]);
+    let rows =
+        status.counters.named().map(|(name, total)| [name.replace('_', " "), total.to_string()]);
     table::write(out, ["COUNTER", "TOTAL"], rows)
 }
 

@@ -38,18 +38,29 @@ fn status() -> Value {
     json!({
         "version": "0.1.0", "addresses": ["10.42.0.1/16", "fd42::1/64"],
         "protocol": "dos", "profile": "default", "boot_id": "0badcafe", "uptime_s": 75.5,
-        "tun": "hop0", "tun_mtu": 1464, "packets_held": 0,
+        "tun": "hop0", "tun_mtu": 1464, "packets_held": 0, "sealed": true, "keys": 2,
+        "announced": [
+            { "prefix": "192.168.1.0/24", "active": true }, { "prefix": "::/0", "active": false },
+        ],
+        "health_checks": [{ "address": "2001:db8::1", "answered": false }],
+        "routed": ["0.0.0.0/0"],
+        "conflicts": [
+            { "address": "10.42.0.7", "boot_ids": ["00000007", "00000008"], "last_seen_s": 2.5 },
+        ],
+        "reloads": { "succeeded": 1, "failed": 1, "error": "a.key: holds no key" },
         "links": [
             { "name": "eth0", "kind": "ethernet", "up": true, "state": "up", "mtu": 1500,
               "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
-              "frames_refused": 0, "frames_damaged": 0, "frames_repeated": 0 },
+              "frames_refused": 0, "frames_damaged": 0, "frames_repeated": 0,
+              "cost": 1, "address": "02:00:00:00:00:01", "state_reason": null },
             { "name": "eth1", "kind": "ethernet", "up": false, "state": "missing", "mtu": null,
               "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
-              "frames_refused": 2, "frames_damaged": 0, "frames_repeated": 0 },
+              "frames_refused": 2, "frames_damaged": 0, "frames_repeated": 0,
+              "cost": 1, "address": null, "state_reason": null },
             { "name": "wlan0", "kind": "monitor", "up": true, "state": "up", "mtu": 2259,
               "feedback": "acknowledgements", "feedback_reason": "no_status",
               "retries_from": "status", "frames_refused": 0, "frames_damaged": 5,
-              "frames_repeated": 9 },
+              "frames_repeated": 9, "cost": 4, "address": null, "state_reason": null },
         ],
         "counters": {
             "frames_received": 100, "frames_sent": 90, "control_frames_sent": 8,
@@ -99,13 +110,20 @@ fn status_shows_links_counters_and_only_the_drops_that_happened() {
 addresses  10.42.0.1/16 fd42::1/64
 interface  hop0, MTU 1464
 protocol   dos, default profile
+security   sealed, with 2 keys
+announces  192.168.1.0/24
+announces  ::/0, withdrawn by the health check
+health     2001:db8::1 is silent
+routes     0.0.0.0/0 into the mesh
 boot id    0badcafe
 uptime     1 min 15 s
+reload     FAILED, and the earlier settings are in force: a.key: holds no key
+conflict   the nodes with boot ids 00000007 and 00000008 both hold 10.42.0.7
 
-LINK   KIND      STATE    MTU   FEEDBACK                      RETRIES-FROM  REFUSED  DAMAGED
-eth0   ethernet  up       1500  acknowledgements              -             0        0
-eth1   ethernet  missing  -     acknowledgements              -             2        0
-wlan0  monitor   up       2259  acknowledgements (no_status)  status        0        5
+LINK   KIND      STATE    MTU   COST  FEEDBACK                      RETRIES-FROM  REFUSED  DAMAGED
+eth0   ethernet  up       1500  1     acknowledgements              -             0        0
+eth1   ethernet  missing  -     1     acknowledgements              -             2        0
+wlan0  monitor   up       2259  4     acknowledgements (no_status)  status        0        5
 
 COUNTER              TOTAL
 frames received      100
@@ -150,9 +168,9 @@ DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES
 
 #[test]
 fn an_empty_table_says_why_and_its_json_is_an_empty_array() {
-    for command in ["neighbours", "routes"] {
+    for command in ["neighbours", "routes", "prefixes"] {
         let replies = [json!({ command: [] })];
-        assert!(printed(command, &replies).contains("ping another node"));
+        assert!(printed(command, &replies).contains("ping a"));
         assert_eq!(printed(&format!("{command} --json"), &replies), "[]\n");
     }
 }

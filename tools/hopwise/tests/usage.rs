@@ -81,13 +81,35 @@ fn the_host_interface_needs_one_proper_name_or_none() {
 }
 
 #[test]
+fn a_node_has_a_key_or_runs_open_but_not_both() {
+    assert_run_refused("--link absent0 --key-file mesh.key", WRONG_USAGE, "--key-file");
+}
+
+#[test]
+fn a_prefix_needs_a_host_interface_and_no_host_bits() {
+    for flag in ["--link absent0 --route", "--link absent0 --announce"] {
+        assert_run_refused(&format!("{flag} 192.168.1.7/24"), WRONG_USAGE, "192.168.1.0/24");
+        assert_run_refused(&format!("{flag} ::/0 --no-tun"), WRONG_USAGE, "--no-tun");
+    }
+}
+
+#[test]
 fn loopback_is_no_link() {
     assert_run_refused("--link lo", FAILURE, "lo is a loopback interface");
 }
 
 #[test]
 fn asking_where_no_node_runs_says_how_to_start_one() {
-    for command in ["status", "neighbours", "routes --json", "events", "events --follow"] {
+    for command in [
+        "status",
+        "neighbours",
+        "routes --json",
+        "events",
+        "events --follow",
+        "prefixes",
+        "netjson",
+        "trace 10.42.0.2",
+    ] {
         assert_refused(command, FAILURE, "start one with `hopwise run`");
     }
 }

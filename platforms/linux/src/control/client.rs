@@ -1,15 +1,22 @@
 //! Asking a running node.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::IpAddr;
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use super::protocol::{self, Question, Reply, Request};
 use super::socket_file::{self, PATIENCE};
-use crate::report::{Event, Neighbour, Route, Status};
+use crate::report::{Event, Neighbour, Prefix, Route, Status, Trace};
 
 /// Far more than the largest routing table, and a bound on what a stranger's socket can cost us.
 const MAX_REPLY_BYTES: u64 = 64 << 20;
+/// A trace can be lost like any packet, so another follows while none has come back.
+const TRACE_ATTEMPTS: usize = 5;
+const TRACE_INTERVAL: Duration = Duration::from_secs(2);
+const TRACE_POLL: Duration = Duration::from_millis(20);
 
 /// Why a node gave no answer.
 #[derive(Debug, thiserror::Error)]
@@ -72,6 +79,35 @@ impl Client {
             Reply::Routes(routes) => Ok(routes),
             _ => Err(self.garbled()),
         }
+    }
+
+    /// The prefixes that the node knows other nodes to announce.
+    pub fn prefixes(&self) -> Result<Vec<Prefix>, ClientError> {
+        match self.ask(Question::Prefixes)? {
+            Reply::Prefixes(prefixes) => Ok(prefixes),
+            _ => Err(self.garbled()),
+        }
+    }
+
+    /// The way from the node to `target`, unless no trace comes back within ten seconds.
+    pub fn trace(&self, target: IpAddr) -> Result<Option<Trace>, ClientError> {
+        let mut tickets = Vec::new();
+        for _ in 0..TRACE_ATTEMPTS {
+            match self.ask(Question::StartTrace(target))? {
+                Reply::TraceStarted(ticket) => tickets.push(ticket),
+                _ => return Err(self.garbled()),
+            }
+            let since = Instant::now();
+            while since.elapsed() < TRACE_INTERVAL {
+                thread::sleep(TRACE_POLL);
+                for &ticket in &tickets {
+                    if let Reply::Trace(Some(trace)) = self.ask(Question::Trace(ticket))? {
+                        return Ok(Some(trace));
+                    }
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The node's recent events, oldest first.

@@ -1,5 +1,7 @@
 //! What passes over the control socket: one request, then its replies, each a line of JSON.
 
+use std::net::IpAddr;
+
 use serde::{Deserialize, Serialize};
 
 use crate::report;
@@ -22,6 +24,11 @@ pub(crate) enum Question {
     Status,
     Neighbours,
     Routes,
+    Prefixes,
+    /// Gets a ticket at once.
+    StartTrace(IpAddr),
+    /// Gets the trace with that ticket, if it has come back.
+    Trace(u64),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -30,19 +37,12 @@ pub(crate) enum Reply {
     Status(Box<report::Status>),
     Neighbours(Vec<report::Neighbour>),
     Routes(Vec<report::Route>),
+    Prefixes(Vec<report::Prefix>),
+    TraceStarted(u64),
+    Trace(Option<report::Trace>),
     Event(report::Event),
     End,
     Refused(String),
-}
-
-impl Reply {
-    /// Each stage on an event's way can lose it, and adds its own count as a status passes through.
-    pub(super) fn with_events_lost(mut self, count: u64) -> Self {
-        if let Self::Status(status) = &mut self {
-            status.counters.events_lost += count;
-        }
-        self
-    }
 }
 
 pub(super) fn append_line(bytes: &mut Vec<u8>, message: &impl Serialize) {

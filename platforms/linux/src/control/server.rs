@@ -1,6 +1,8 @@
 //! The loop's end of the control socket. None of its methods waits.
 
 use std::os::fd::{AsRawFd, RawFd};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
@@ -20,7 +22,7 @@ pub(crate) struct Server<E> {
     questions: Receiver<Question>,
     answers: Sender<Reply>,
     events: Sender<E>,
-    events_lost: u64,
+    events_lost: Arc<AtomicUsize>,
     asked: Waker,
     // Dropped after the channels, so that the worker wakes to find them closed.
     worker: WakeOnDrop,
@@ -59,6 +61,7 @@ impl<E: Send + 'static> Server<E> {
             questions: question_sender,
             answers: answer_receiver,
             events: event_receiver,
+            events_lost: Arc::default(),
             asked: Waker::new()?,
             published: Waker::new()?,
         };
@@ -66,7 +69,7 @@ impl<E: Send + 'static> Server<E> {
             questions,
             answers,
             events,
-            events_lost: 0,
+            events_lost: handle.events_lost.clone(),
             asked: handle.asked.clone(),
             worker: WakeOnDrop(handle.published.clone()),
             socket,
@@ -74,14 +77,20 @@ impl<E: Send + 'static> Server<E> {
         Ok((server, handle))
     }
 
-    /// Answers the waiting question. The worker asks one at a time, however many clients it has.
-    pub(crate) fn answer(&self, answer: impl FnOnce(Question) -> Reply) {
+    /// The worker asks one at a time, however many clients it has, and waits for the `answer`.
+    pub(crate) fn take_question(&self) -> Option<Question> {
         self.asked.reset();
-        if let Ok(question) = self.questions.try_recv() {
-            let reply = answer(question).with_events_lost(self.events_lost);
-            // This fails only if the worker has ended, and then nobody is waiting.
-            let _ = self.answers.try_send(reply);
-        }
+        self.questions.try_recv().ok()
+    }
+
+    pub(crate) fn answer(&self, reply: Reply) {
+        // This fails only if the worker has ended, and then nobody is waiting.
+        let _ = self.answers.try_send(reply);
+    }
+
+    /// Events that the worker had no room for, or that a follower was too slow to read.
+    pub(crate) fn events_lost(&self) -> u64 {
+        self.events_lost.load(Relaxed) as u64
     }
 
     /// Hands events to the worker, and counts those that it has no room for.
@@ -91,7 +100,7 @@ impl<E: Send + 'static> Server<E> {
             if self.events.try_send(event).is_ok() {
                 any_sent = true;
             } else {
-                self.events_lost += 1;
+                self.events_lost.fetch_add(1, Relaxed);
             }
         }
         if any_sent {

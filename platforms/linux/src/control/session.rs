@@ -21,8 +21,11 @@ enum Stage {
     Listening(Vec<u8>),
     /// Closes once all has been sent.
     Replying,
-    /// Holds the client's place in the backlog.
-    Following(u64),
+    /// Holds the client's place in the backlog, and how many events it has missed from there.
+    Following {
+        place: u64,
+        missed: u64,
+    },
     Closed,
 }
 
@@ -33,7 +36,7 @@ impl Session {
     }
 
     pub(super) fn is_following(&self) -> bool {
-        matches!(self.stage, Stage::Following(_))
+        matches!(self.stage, Stage::Following { .. })
     }
 
     pub(super) fn is_closed(&self) -> bool {
@@ -104,19 +107,21 @@ impl Session {
     }
 
     pub(super) fn follow(&mut self, backlog: &Backlog<impl Narrator>) {
-        self.stage = Stage::Following(backlog.start());
+        self.stage = Stage::Following { place: backlog.start(), missed: 0 };
     }
 
-    /// Queues new events for a follower that has taken the last ones. Gives the number it missed.
+    /// Queues new events for a follower that has taken the last ones. Gives the number that it has
+    /// missed since the last call.
     pub(super) fn catch_up(&mut self, backlog: &Backlog<impl Narrator>) -> u64 {
-        match self.stage {
-            Stage::Following(place) if self.unsent.is_empty() => {
-                self.queue(backlog.read_from(place).map(Reply::Event));
-                self.stage = Stage::Following(backlog.end());
-                backlog.missed_from(place)
-            }
-            _ => 0,
-        }
+        let Stage::Following { place, missed: counted } = self.stage else { return 0 };
+        let missed = backlog.missed_from(place);
+        self.stage = if self.unsent.is_empty() {
+            self.queue(backlog.read_from(place).map(Reply::Event));
+            Stage::Following { place: backlog.end(), missed: 0 }
+        } else {
+            Stage::Following { place, missed }
+        };
+        missed - counted
     }
 
     fn queue(&mut self, replies: impl IntoIterator<Item = Reply>) {

@@ -8,6 +8,7 @@ use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use log::warn;
 use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, UnixAddr};
 
 use crate::Error;
@@ -60,8 +61,10 @@ impl Drop for SocketFile {
     fn drop(&mut self) {
         // If someone removed our file, the one there now is another node's.
         if fs::symlink_metadata(&self.path).is_ok_and(|file| identity(&file) == self.identity) {
-            // Should this fail, the next node replaces the file.
-            let _ = fs::remove_file(&self.path);
+            fs::remove_file(&self.path).unwrap_or_else(|cause| {
+                let path = self.path.display();
+                warn!("cannot remove {path}: {cause}; the next node to start will replace it");
+            });
         }
     }
 }

@@ -57,7 +57,8 @@ impl Node {
             poller.watch(&self.server, Interest::Read, ());
             assert_eq!(poller.wait(Some(socket_file::PATIENCE)).unwrap().count(), 1);
             let status = Status { protocol: "test".to_owned(), ..Status::default() };
-            self.server.answer(|_| Reply::Status(status.into()));
+            assert!(matches!(self.server.take_question(), Some(Question::Status)));
+            self.server.answer(Reply::Status(status.into()));
             asking.join().unwrap()
         })
     }
@@ -185,14 +186,14 @@ fn a_follower_that_stops_reading_is_told_what_it_missed() {
         .take_while(|event| event.text != last)
         .partition(|event| event.kind == "events_lost");
     assert!(!notices.is_empty());
-    assert_eq!(node.status().counters.events_lost as usize, EVENTS - 1 - read.len());
+    assert_eq!(node.server.events_lost() as usize, EVENTS - 1 - read.len());
 }
 
 #[test]
 fn the_loop_counts_events_as_lost_rather_than_wait_for_the_worker() {
     let mut node = Node::start();
     node.server.publish(0..EVENTS_IN_TRANSIT + 100);
-    assert_eq!(node.status().counters.events_lost, 100);
+    assert_eq!(node.server.events_lost(), 100);
 }
 
 #[test]

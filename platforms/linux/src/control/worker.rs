@@ -1,6 +1,8 @@
 //! The thread that serves the control socket's clients.
 
 use std::os::unix::net::UnixListener;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 use std::{io, thread};
 
@@ -22,6 +24,7 @@ pub(super) struct LoopHandle<E> {
     pub(super) questions: Sender<Question>,
     pub(super) answers: Receiver<Reply>,
     pub(super) events: Receiver<E>,
+    pub(super) events_lost: Arc<AtomicUsize>,
     /// Wakes the loop.
     pub(super) asked: Waker,
     /// Wakes the worker.
@@ -50,13 +53,12 @@ pub(super) struct Worker<N: Narrator> {
     backlog: Backlog<N>,
     /// Oldest first.
     sessions: Vec<Session>,
-    events_missed: u64,
 }
 
 impl<N: Narrator> Worker<N> {
     pub(super) fn new(listener: UnixListener, node: LoopHandle<N::Event>, narrator: N) -> Self {
         let backlog = Backlog::new(narrator);
-        Self { listener, node, backlog, sessions: Vec::new(), events_missed: 0 }
+        Self { listener, node, backlog, sessions: Vec::new() }
     }
 
     /// Serves clients until the loop drops its end of the channels.
@@ -74,7 +76,8 @@ impl<N: Narrator> Worker<N> {
             }
             self.sessions.retain(|session| !session.is_closed());
             for session in &mut self.sessions {
-                self.events_missed += session.catch_up(&self.backlog);
+                let missed = session.catch_up(&self.backlog);
+                self.node.events_lost.fetch_add(missed as usize, Relaxed);
             }
         }
     }
@@ -110,7 +113,7 @@ impl<N: Narrator> Worker<N> {
         let session = &mut self.sessions[position];
         match request {
             Request::Ask(question) => match self.node.ask(question) {
-                Some(reply) => session.reply([reply.with_events_lost(self.events_missed)]),
+                Some(reply) => session.reply([reply]),
                 None => session.refuse("it is stopping"),
             },
             Request::RecentEvents => {

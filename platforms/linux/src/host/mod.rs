@@ -1,11 +1,15 @@
 //! Where the packets go that are for this node, and where its own come from.
 
 mod responder;
+mod route_plan;
+mod routes;
 mod tun;
 
 use hopwise_stack::{Instant, Node};
 
 pub(crate) use responder::Responder;
+pub(crate) use route_plan::RoutePlan;
+pub(crate) use routes::HostRoutes;
 pub(crate) use tun::Tun;
 
 pub(crate) enum Host {

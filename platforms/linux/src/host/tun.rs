@@ -1,10 +1,11 @@
 //! The TUN interface through which the machine's programs reach the mesh.
 
+use std::fs::File;
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
 
 use hopwise_stack::{Instant, IpNet, MAX_PACKET_BYTES, Node};
-use log::{info, warn};
+use log::{debug, info, warn};
 use nix::errno::Errno;
 use smoltcp::wire::IPV6_MIN_MTU;
 use tun_tap::{Iface, Mode};
@@ -44,6 +45,10 @@ impl Tun {
         };
         tun.configure()?;
         Ok(tun)
+    }
+
+    pub(crate) fn can_be_created() -> bool {
+        File::options().read(true).write(true).open("/dev/net/tun").is_ok()
     }
 
     pub(crate) fn name(&self) -> &InterfaceName {
@@ -94,6 +99,10 @@ impl Tun {
                 // The kernel forgets the IPv6 addresses of an interface that goes down.
                 self.add_addresses().unwrap_or_else(|error| warn!("{error}"));
             }
+            (true, true) if self.lacks_an_address() => match self.add_addresses() {
+                Ok(()) => warn!("{} lost an address, which is now restored", self.name),
+                Err(error) => debug!("{error}"),
+            },
             _ => {}
         }
         self.enabled = interface.enabled;
@@ -101,6 +110,11 @@ impl Tun {
             self.resize(mtu);
         }
         Ok(())
+    }
+
+    fn lacks_an_address(&self) -> bool {
+        netlink::inventory::addresses(self.index)
+            .is_ok_and(|present| self.addresses.iter().any(|own| !present.contains(&own.addr())))
     }
 
     fn recreate(&mut self) -> Result<(), Error> {

@@ -4,10 +4,11 @@ mod code_pages;
 pub(crate) mod netlink;
 pub(crate) mod packet_socket;
 mod poller;
+pub(crate) mod rights;
 mod signals;
 mod waker;
 
 pub(crate) use code_pages::release_code_pages;
 pub(crate) use poller::{Interest, Poller};
-pub(crate) use signals::StopSignals;
+pub(crate) use signals::Signals;
 pub(crate) use waker::Waker;

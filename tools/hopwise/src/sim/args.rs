@@ -7,7 +7,7 @@ use hopwise_sim::scenario::Spec;
 use hopwise_stack::{Profile, Protocol, Switch};
 use toml::Value;
 
-use crate::run::one_of;
+use crate::settings::values::one_of;
 
 const EXAMPLES: &str = "Examples:
   hopwise sim --preset patent-50-10 --protocol aodv --set movement.pause=300

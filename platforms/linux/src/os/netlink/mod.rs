@@ -2,6 +2,7 @@
 
 mod exchange;
 pub(crate) mod inventory;
+pub(crate) mod policy;
 pub(crate) mod routes;
 
 use std::io;
@@ -158,6 +159,20 @@ pub(crate) struct InterfaceWatch(NlSocket);
 impl InterfaceWatch {
     pub(crate) fn new() -> io::Result<Self> {
         let groups = [libc::RTNLGRP_LINK, libc::RTNLGRP_IPV4_IFADDR, libc::RTNLGRP_IPV6_IFADDR];
+        NlSocket::connect(NlFamily::Route, None, Groups::new_groups(&groups)).map(Self)
+    }
+
+    /// Watches routes and rules too.
+    pub(crate) fn with_routes() -> io::Result<Self> {
+        let groups = [
+            libc::RTNLGRP_LINK,
+            libc::RTNLGRP_IPV4_ROUTE,
+            libc::RTNLGRP_IPV6_ROUTE,
+            libc::RTNLGRP_IPV4_RULE,
+            libc::RTNLGRP_IPV6_RULE,
+            // IPv4 routes go unannounced when their interface loses its last address.
+            libc::RTNLGRP_IPV4_IFADDR,
+        ];
         NlSocket::connect(NlFamily::Route, None, Groups::new_groups(&groups)).map(Self)
     }
 

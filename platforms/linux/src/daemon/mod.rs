@@ -1,17 +1,25 @@
 //! The loop: wait for input or a timer, feed the stack, and carry out what it asks.
 
+mod change;
+mod rights;
+mod start;
+
 use std::{iter, time};
 
-use hopwise_stack::{Batch, BootId, Event, Instant, LinkId, Node};
+use hopwise_stack::{Batch, Event, Instant, LinkId, Node};
 use log::{debug, info};
 
-use crate::control::{Server, SocketFile};
-use crate::events::{DropSampler, EventNarrator};
-use crate::host::{Host, Responder, Tun};
+use crate::control::{Question, Reply, Server};
+use crate::events::DropSampler;
+use crate::gateway::Gateway;
+use crate::host::{Host, HostRoutes};
 use crate::link::Links;
+use crate::metrics::Metrics;
 use crate::os::netlink::InterfaceWatch;
-use crate::os::{Interest, Poller, StopSignals, release_code_pages};
+use crate::os::{Interest, Poller, Signals, Waker, release_code_pages};
+use crate::reload::Reloader;
 use crate::snapshot::Snapshot;
+use crate::traces::Traces;
 use crate::{Error, Settings};
 
 /// How many frames or packets are taken from one source before the others get their turn.
@@ -23,55 +31,39 @@ const MAX_TURNS_BEHIND: usize = 32;
 #[derive(Clone, Copy)]
 enum Source {
     StopSignal,
+    ReloadSignal,
     Interfaces,
+    Routes,
     Link(LinkId),
     Tun,
     Control,
+    Helpers,
 }
 
 /// A running node.
 pub struct Daemon {
     // Fields drop in this order: once the control socket is gone, so is the host interface.
+    routes: Option<HostRoutes>,
     host: Host,
     links: Links,
     control: Server<Event>,
     drops: DropSampler,
+    traces: Traces,
     node: Node,
+    settings: Settings,
+    gateway: Gateway,
+    reloader: Reloader,
+    metrics: Option<Metrics>,
+    /// Woken by the threads of those three.
+    helpers: Waker,
     batch: Batch,
     clock: Clock,
     interfaces: InterfaceWatch,
-    stop_signals: StopSignals,
+    stop_signals: Signals,
+    reload_signal: Signals,
 }
 
 impl Daemon {
-    /// Opens the links, the control socket and the host interface.
-    ///
-    /// This takes over SIGTERM and SIGINT for the calling thread and those started after it, so
-    /// call it before starting any other.
-    pub fn start(settings: Settings) -> Result<Self, Error> {
-        settings.check()?;
-        let clock = Clock::start();
-        let mut node = Node::new(settings.node, BootId::new(entropy()? as u32), entropy()?)?;
-        let stop_signals =
-            StopSignals::catch().map_err(|cause| Error::system("catch signals", cause))?;
-        // Watch first and look second, so that no change falls between the two.
-        let interfaces =
-            InterfaceWatch::new().map_err(|cause| Error::system("watch the interfaces", cause))?;
-        let links = Links::open(settings.links, &mut node, clock.now())?;
-        let socket = SocketFile::claim(settings.socket)?;
-        let control = Server::start(socket, EventNarrator::new(&links))?;
-        let host = match settings.tun {
-            Some(name) => {
-                let addresses = node.config().addresses.clone();
-                Host::Tun(Tun::create(name, addresses, links.packet_room(&node))?.into())
-            }
-            None => Host::Responder(Responder::new(&mut node, clock.now(), entropy()?)?.into()),
-        };
-        let batch = Batch::new(BATCH_SIZE);
-        let drops = DropSampler::new();
-        Ok(Self { host, links, control, drops, node, batch, clock, interfaces, stop_signals })
-    }
-
     /// Carries traffic until SIGTERM or SIGINT, then tells the neighbours and cleans up.
     pub fn run(mut self) -> Result<(), Error> {
         self.log_ready();
@@ -91,7 +83,9 @@ impl Daemon {
             Some(tun) => format!("on {}", tun.name()),
             None => "with no host interface".to_owned(),
         };
-        info!("ready as {} {place}, routing with {}", addresses.join(" and "), config.protocol);
+        let seal = if self.node.is_sealed() { "sealed" } else { "open to anyone" };
+        let (addresses, protocol) = (addresses.join(" and "), config.protocol);
+        info!("ready as {addresses} {place}, routing with {protocol}, {seal}");
     }
 
     fn carry_traffic(&mut self) -> Result<(), Error> {
@@ -99,8 +93,7 @@ impl Daemon {
         let mut turns_behind = 0;
         loop {
             self.list_sources(&mut poller);
-            let wake_at = self.node.poll_at().into_iter().chain(self.links.poll_at()).min();
-            let timeout = wake_at.map(|at| at.since(self.clock.now()));
+            let timeout = self.poll_at().map(|at| at.since(self.clock.now()));
             let ready =
                 poller.wait(timeout).map_err(|cause| Error::system("wait for input", cause))?;
             let now = self.clock.now();
@@ -108,16 +101,25 @@ impl Daemon {
             for source in ready {
                 match source {
                     Source::StopSignal => return Ok(()),
+                    Source::ReloadSignal => {
+                        self.reload_signal.take();
+                        self.reloader.ask();
+                    }
+                    Source::Routes => self.routes.iter_mut().for_each(|all| all.handle_change(now)),
                     Source::Interfaces => self.follow_interfaces(now)?,
                     Source::Link(id) => {
                         is_behind |= self.links.receive(id, &mut self.node, now, BATCH_SIZE)
                     }
                     Source::Tun => self.read_tun(now),
                     Source::Control => self.answer_control(now),
+                    Source::Helpers => self.hear_helpers(now),
                 }
             }
             if self.links.is_refresh_due(now) {
                 self.follow_interfaces(now)?;
+            }
+            if let Some(routes) = &mut self.routes {
+                routes.handle_timeout(now);
             }
             // An acknowledgement that is waiting in a socket must not be taken for a lost one.
             turns_behind = if is_behind { (turns_behind + 1) % MAX_TURNS_BEHIND } else { 0 };
@@ -129,6 +131,11 @@ impl Daemon {
         }
     }
 
+    fn poll_at(&self) -> Option<Instant> {
+        let routes = self.routes.as_ref().and_then(HostRoutes::poll_at);
+        [self.node.poll_at(), self.links.poll_at(), routes].into_iter().flatten().min()
+    }
+
     /// Empties the stack's outputs.
     fn finish_turn(&mut self, now: Instant) {
         self.host.deliver(&mut self.node, now);
@@ -137,6 +144,7 @@ impl Daemon {
         self.transmit(now);
         // Choosing next hops can drop a packet, and so leave an ICMP error for the host.
         self.host.deliver(&mut self.node, now);
+        self.traces.collect(&mut self.node, now);
         let events = iter::from_fn(|| self.node.poll_event());
         self.control.publish(events.filter(|event| self.drops.passes(event)));
     }
@@ -144,7 +152,11 @@ impl Daemon {
     fn list_sources(&self, poller: &mut Poller<Source>) {
         poller.clear();
         poller.watch(&self.stop_signals, Interest::Read, Source::StopSignal);
+        poller.watch(&self.reload_signal, Interest::Read, Source::ReloadSignal);
         poller.watch(&self.interfaces, Interest::Read, Source::Interfaces);
+        if let Some(watch) = self.routes.as_ref().and_then(HostRoutes::watch) {
+            poller.watch(watch, Interest::Read, Source::Routes);
+        }
         for link in self.links.iter() {
             for descriptor in link.descriptors() {
                 poller.watch(&descriptor, Interest::Read, Source::Link(link.id()));
@@ -154,6 +166,7 @@ impl Daemon {
             poller.watch(tun, Interest::Read, Source::Tun);
         }
         poller.watch(&self.control, Interest::Read, Source::Control);
+        poller.watch(&self.helpers, Interest::Read, Source::Helpers);
     }
 
     fn follow_interfaces(&mut self, now: Instant) -> Result<(), Error> {
@@ -176,9 +189,30 @@ impl Daemon {
         }
     }
 
-    fn answer_control(&self, now: Instant) {
-        let snapshot = Snapshot { node: &self.node, links: &self.links, tun: self.host.tun(), now };
-        self.control.answer(|question| snapshot.answer(question));
+    fn answer_control(&mut self, now: Instant) {
+        let Some(question) = self.control.take_question() else { return };
+        let reply = match question {
+            Question::Status => Reply::Status(self.snapshot(now).status().into()),
+            Question::Neighbours => Reply::Neighbours(self.snapshot(now).neighbours()),
+            Question::Routes => Reply::Routes(self.snapshot(now).routes()),
+            Question::Prefixes => Reply::Prefixes(self.snapshot(now).prefixes()),
+            Question::StartTrace(target) => self.traces.start(&mut self.node, now, target),
+            Question::Trace(ticket) => self.traces.result(ticket),
+        };
+        self.control.answer(reply);
+    }
+
+    fn snapshot(&self, now: Instant) -> Snapshot<'_> {
+        Snapshot {
+            node: &self.node,
+            links: &self.links,
+            tun: self.host.tun(),
+            settings: &self.settings,
+            gateway: &self.gateway,
+            reloader: &self.reloader,
+            events_lost: self.control.events_lost(),
+            now,
+        }
     }
 
     fn transmit(&mut self, now: Instant) {
@@ -205,8 +239,4 @@ impl Clock {
     fn now(&self) -> Instant {
         Instant::from_micros(0) + self.0.elapsed()
     }
-}
-
-fn entropy() -> Result<u64, Error> {
-    getrandom::u64().map_err(|cause| Error::system("get random numbers from the kernel", cause))
 }

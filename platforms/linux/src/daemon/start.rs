@@ -1,0 +1,108 @@
+//! Setting a node up: first what takes rights, then giving those up, and only then the threads.
+
+use std::net::TcpListener;
+use std::sync::Arc;
+
+use hopwise_stack::{Batch, Instant, Node};
+use log::warn;
+use nix::sys::signal::Signal::{SIGHUP, SIGINT, SIGTERM};
+
+use super::{BATCH_SIZE, Clock, Daemon, rights};
+use crate::control::{Server, SocketFile};
+use crate::events::{DropSampler, EventNarrator};
+use crate::gateway::{Gateway, forwarding};
+use crate::host::{Host, HostRoutes, Responder, RoutePlan, Tun};
+use crate::link::Links;
+use crate::metrics::Metrics;
+use crate::os::netlink::InterfaceWatch;
+use crate::os::rights::forbid_dumps;
+use crate::os::{Signals, Waker};
+use crate::reload::Reloader;
+use crate::traces::Traces;
+use crate::{Error, ReloadError, Settings};
+
+impl Daemon {
+    /// Opens the links, the control socket and the host interface, and gives up the rights that the
+    /// process no longer needs. At each SIGHUP, `reload` is called on a thread of its own.
+    ///
+    /// Rights and signals are settled for the calling thread and those started after it, so call
+    /// this before starting any other.
+    pub fn start(
+        settings: Settings,
+        reload: impl Fn() -> Result<Settings, ReloadError> + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        let failed_to = |action: &'static str| move |cause| Error::system(action, cause);
+        forbid_dumps().map_err(failed_to("forbid core dumps"))?;
+        settings.check()?;
+        let user = rights::find_user(&settings)?;
+        let clock = Clock::start();
+        let mut node = settings.build_node(entropy()?, u64::from_ne_bytes(entropy()?))?;
+        let stop_signals = Signals::catch([SIGTERM, SIGINT]).map_err(failed_to("catch signals"))?;
+        let reload_signal = Signals::catch([SIGHUP]).map_err(failed_to("catch signals"))?;
+        // Watch first and look second, so that no change falls between the two.
+        let interfaces = InterfaceWatch::new().map_err(failed_to("watch the interfaces"))?;
+        let links = Links::open(settings.links.clone(), &mut node, clock.now())?;
+        let socket = SocketFile::claim(settings.socket.clone())?;
+        let listen = |at| TcpListener::bind(at).map_err(|cause| Error::Metrics { at, cause });
+        let scrapers = settings.metrics.map(listen).transpose()?;
+        let host = create_host(&settings, &links, &mut node, clock.now())?;
+
+        rights::give_up_the_rest(&settings, user.as_ref())?;
+        if let Some(tun) = host.tun().filter(|_| !Tun::can_be_created()) {
+            warn!(
+                "this user may not open /dev/net/tun; if {} is deleted, the node stops",
+                tun.name()
+            );
+        }
+
+        let helpers = Waker::new().map_err(failed_to("create an eventfd"))?;
+        let gateway =
+            Gateway::start(&settings, &helpers).map_err(failed_to("start the health check"))?;
+        node.set_announced(clock.now(), &gateway.announced())?;
+        forwarding::warn_if_off(&settings);
+        let plan = RoutePlan::new(&settings, &gateway.announced());
+        let routes = settings.tun.clone().map(|tun| HostRoutes::install(tun, plan));
+        let metrics = scrapers.map(|socket| Metrics::serve(socket, helpers.clone()));
+        Ok(Self {
+            routes: routes.transpose().map_err(Error::Routes)?,
+            metrics: metrics.transpose().map_err(failed_to("serve metrics"))?,
+            control: Server::start(socket, EventNarrator::new(&links))?,
+            reloader: Reloader::new(Arc::new(reload), helpers.clone()),
+            drops: DropSampler::new(),
+            traces: Traces::default(),
+            batch: Batch::new(BATCH_SIZE),
+            host,
+            links,
+            node,
+            settings,
+            gateway,
+            helpers,
+            clock,
+            interfaces,
+            stop_signals,
+            reload_signal,
+        })
+    }
+}
+
+fn create_host(
+    settings: &Settings,
+    links: &Links,
+    node: &mut Node,
+    now: Instant,
+) -> Result<Host, Error> {
+    Ok(match settings.tun.clone() {
+        Some(name) => {
+            let addresses = settings.node.addresses.clone();
+            Host::Tun(Tun::create(name, addresses, links.packet_room(node))?.into())
+        }
+        None => Host::Responder(Responder::new(node, now, u64::from_ne_bytes(entropy()?))?.into()),
+    })
+}
+
+fn entropy<const BYTES: usize>() -> Result<[u8; BYTES], Error> {
+    let mut bytes = [0; BYTES];
+    getrandom::fill(&mut bytes)
+        .map_err(|cause| Error::system("get random numbers from the kernel", cause))?;
+    Ok(bytes)
+}

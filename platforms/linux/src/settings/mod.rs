@@ -1,0 +1,102 @@
+//! What a node is told, at its start and at each reload.
+
+mod check;
+mod setting;
+
+use std::fmt::Display;
+use std::net::{IpAddr, SocketAddr};
+use std::path::PathBuf;
+
+use hopwise_stack::{BootId, BootNonce, Config, ConfigError, IpNet, Key, Node};
+
+use crate::{InterfaceName, LinkSpec};
+pub use check::Mistake;
+pub use setting::{Setting, UnknownSetting};
+
+/// Where the control socket is, unless the user names another place.
+pub const DEFAULT_SOCKET: &str = "/run/hopwise.sock";
+
+/// What the host interface is called, unless the user names it.
+pub const DEFAULT_TUN: &str = "hop0";
+
+/// Everything that a [`Daemon`](crate::Daemon) needs to start.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The stack's own settings: addresses, protocol, profile and limits.
+    pub node: Config,
+    /// The links to the neighbours.
+    pub links: Vec<LinkSpec>,
+    /// The first seals, and all open. With none, the mesh is open to anyone.
+    pub keys: Vec<Key>,
+    /// The host interface to create. Without one the node relays, and answers pings itself.
+    pub tun: Option<InterfaceName>,
+    /// The prefixes that the mesh can reach through this node's host.
+    pub announced: Vec<IpNet>,
+    /// The prefixes that the host reaches through the mesh.
+    pub routed: Vec<IpNet>,
+    /// Hosts beyond the uplink. While none answers a ping, no default route is announced.
+    pub health_targets: Vec<IpAddr>,
+    /// Where to serve Prometheus metrics.
+    pub metrics: Option<SocketAddr>,
+    /// Where to listen for [`Client`](crate::Client)s.
+    pub socket: PathBuf,
+    /// The name or number of the user to become.
+    pub user: Option<String>,
+}
+
+impl Settings {
+    /// An open relay with no host interface, listening at [`DEFAULT_SOCKET`].
+    pub fn new(node: Config, links: Vec<LinkSpec>) -> Self {
+        Self {
+            node,
+            links,
+            keys: Vec::new(),
+            tun: None,
+            announced: Vec::new(),
+            routed: Vec::new(),
+            health_targets: Vec::new(),
+            metrics: None,
+            socket: DEFAULT_SOCKET.into(),
+            user: None,
+        }
+    }
+
+    /// One setting's value, for people. It is empty if the setting is not in use.
+    pub fn show(&self, setting: Setting) -> String {
+        match setting {
+            Setting::Address => words(&self.node.addresses),
+            Setting::Link => words(self.links.iter().map(LinkSpec::name)),
+            Setting::KeyFile => match self.keys.len() {
+                0 => String::new(),
+                1 => "1 key".to_owned(),
+                count => format!("{count} keys"),
+            },
+            Setting::Open => words(self.keys.is_empty().then_some(true)),
+            Setting::Tun => words(&self.tun),
+            Setting::NoTun => words(self.tun.is_none().then_some(true)),
+            Setting::Announce => words(&self.announced),
+            Setting::Route => words(&self.routed),
+            Setting::HealthCheck => words(&self.health_targets),
+            Setting::Protocol => self.node.protocol.to_string(),
+            Setting::Profile => self.node.profile.to_string(),
+            Setting::Switch => words(&self.node.switches),
+            Setting::Metrics => words(self.metrics),
+            Setting::Socket => self.socket.display().to_string(),
+            Setting::User => words(&self.user),
+        }
+    }
+
+    /// `boot` must be drawn afresh for each node that will send.
+    pub(crate) fn build_node(&self, boot: [u8; 12], seed: u64) -> Result<Node, ConfigError> {
+        let [a, b, c, d, ..] = boot;
+        match &self.keys[..] {
+            [] => Node::new(self.node.clone(), BootId::new(u32::from_be_bytes([a, b, c, d])), seed),
+            keys => Node::sealed(self.node.clone(), BootNonce::new(boot), seed, keys),
+        }
+    }
+}
+
+pub(crate) fn words(items: impl IntoIterator<Item: Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,95 @@
+//! The names of the settings.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// A flag of `hopwise run`, which is also a key of its config.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is the flag of that name")]
+pub enum Setting {
+    Address,
+    Link,
+    KeyFile,
+    Open,
+    Tun,
+    NoTun,
+    Announce,
+    Route,
+    HealthCheck,
+    Protocol,
+    Profile,
+    Switch,
+    Metrics,
+    Socket,
+    User,
+}
+
+impl Setting {
+    /// Every setting.
+    pub const ALL: [Self; 15] = [
+        Self::Address,
+        Self::Link,
+        Self::KeyFile,
+        Self::Open,
+        Self::Tun,
+        Self::NoTun,
+        Self::Announce,
+        Self::Route,
+        Self::HealthCheck,
+        Self::Protocol,
+        Self::Profile,
+        Self::Switch,
+        Self::Metrics,
+        Self::Socket,
+        Self::User,
+    ];
+
+    /// The flag, without its dashes.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Address => "address",
+            Self::Link => "link",
+            Self::KeyFile => "key-file",
+            Self::Open => "open",
+            Self::Tun => "tun",
+            Self::NoTun => "no-tun",
+            Self::Announce => "announce",
+            Self::Route => "route",
+            Self::HealthCheck => "health-check",
+            Self::Protocol => "protocol",
+            Self::Profile => "profile",
+            Self::Switch => "switch",
+            Self::Metrics => "metrics",
+            Self::Socket => "socket",
+            Self::User => "user",
+        }
+    }
+
+    /// Whether a running node can take another value for it.
+    pub const fn is_reloadable(self) -> bool {
+        matches!(
+            self,
+            Self::Link | Self::KeyFile | Self::Announce | Self::Route | Self::HealthCheck
+        )
+    }
+}
+
+/// A name that no [`Setting`] has.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("there is no setting {0:?}; the settings are {all}", all = Setting::ALL.map(Setting::name).join(", "))]
+pub struct UnknownSetting(String);
+
+impl FromStr for Setting {
+    type Err = UnknownSetting;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let found = Self::ALL.into_iter().find(|setting| setting.name() == name);
+        found.ok_or_else(|| UnknownSetting(name.to_owned()))
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

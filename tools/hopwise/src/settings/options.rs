@@ -1,0 +1,123 @@
+//! What a user can say about a node, with flags or in a file.
+
+use std::net::{IpAddr, SocketAddr};
+use std::path::PathBuf;
+
+use hopwise_linux::{InterfaceName, LinkSpec, Setting};
+use hopwise_stack::{IpNet, Profile, Protocol, Switch};
+
+use super::values::{self, one_of};
+
+/// Whatever was left unsaid is empty, `None` or `false`.
+#[derive(Default, clap::Args)]
+#[group(skip)]
+#[allow(rustdoc::broken_intra_doc_links, reason = "the comments are the text of --help")]
+pub(crate) struct Options {
+    /// This node's address, with the mesh's range as its prefix. Repeatable; IPv4 and IPv6
+    #[arg(long = "address", value_name = "CIDR", value_parser = values::address)]
+    pub(super) addresses: Vec<IpNet>,
+
+    /// A way to reach neighbours, such as eth0, wifi:wlan0 or udp:0.0.0.0:4242. Repeatable
+    ///
+    /// The kinds are eth0, wifi:wlan0, monitor:wlan0, udp:LISTEN[,PEER...], tap:NAME and
+    /// tun:NAME,LISTEN[,PEER...]. Options follow, after commas: cost=N on any link; mtu=BYTES and
+    /// keepalive[=SECONDS] on udp and tun; channel=N, rate=MBIT, mode=MODE and take-over on a radio.
+    /// With a channel, the node sets the radio up itself; without, use `hopwise radio` first.
+    #[arg(long = "link", value_name = "SPEC")]
+    pub(super) links: Vec<LinkSpec>,
+
+    /// A file of keys from `hopwise keygen`. Repeatable; the first key seals, and all open
+    #[arg(long = "key-file", value_name = "FILE")]
+    pub(super) key_files: Vec<PathBuf>,
+
+    /// Run without a key: anyone on a link can join the mesh and read its traffic
+    #[arg(long, conflicts_with = "key_files")]
+    pub(super) open: bool,
+
+    /// The host interface to create [default: hop0]
+    #[arg(long, value_name = "NAME")]
+    pub(super) tun: Option<InterfaceName>,
+
+    /// Create no host interface: only relay, and answer pings
+    #[arg(long, conflicts_with = "tun")]
+    pub(super) no_tun: bool,
+
+    /// A prefix that this node reaches; 0.0.0.0/0 makes it a gateway. Repeatable
+    #[arg(long = "announce", value_name = "CIDR", value_parser = values::prefix)]
+    pub(super) announced: Vec<IpNet>,
+
+    /// A prefix whose traffic the host sends into the mesh. Repeatable
+    #[arg(long = "route", value_name = "CIDR", value_parser = values::prefix)]
+    pub(super) routed: Vec<IpNet>,
+
+    /// A host to ping through the uplink; the node is a gateway only while one answers. Repeatable
+    #[arg(long = "health-check", value_name = "ADDRESS", value_parser = values::host)]
+    pub(super) health_targets: Vec<IpAddr>,
+
+    /// The routing protocol, which must be the same on every node [default: dos]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Protocol::ALL, Protocol::name))]
+    pub(super) protocol: Option<Protocol>,
+
+    /// The protocol as we would deploy it, or as its paper has it [default: default]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Profile::ALL, Profile::name))]
+    pub(super) profile: Option<Profile>,
+
+    /// A change to that profile. Repeatable
+    #[arg(long = "switch", value_name = "NAME", value_parser = one_of(Switch::ALL, Switch::name))]
+    pub(super) switches: Vec<Switch>,
+
+    /// Serve Prometheus metrics at this address and port, to anyone who can reach it
+    #[arg(long, value_name = "ADDR", value_parser = values::listener)]
+    pub(super) metrics: Option<SocketAddr>,
+
+    /// The control socket to create [default: /run/hopwise.sock]
+    #[arg(long, value_name = "PATH")]
+    pub(super) socket: Option<PathBuf>,
+
+    /// Become this user once the node is set up
+    #[arg(long, value_name = "NAME")]
+    pub(super) user: Option<String>,
+}
+
+impl Options {
+    /// Whether these say anything of a setting, or of its opposite.
+    pub(super) fn decides(&self, setting: Setting) -> bool {
+        match setting {
+            Setting::Address => !self.addresses.is_empty(),
+            Setting::Link => !self.links.is_empty(),
+            Setting::KeyFile | Setting::Open => self.open || !self.key_files.is_empty(),
+            Setting::Tun | Setting::NoTun => self.no_tun || self.tun.is_some(),
+            Setting::Announce => !self.announced.is_empty(),
+            Setting::Route => !self.routed.is_empty(),
+            Setting::HealthCheck => !self.health_targets.is_empty(),
+            Setting::Protocol => self.protocol.is_some(),
+            Setting::Profile => self.profile.is_some(),
+            Setting::Switch => !self.switches.is_empty(),
+            Setting::Metrics => self.metrics.is_some(),
+            Setting::Socket => self.socket.is_some(),
+            Setting::User => self.user.is_some(),
+        }
+    }
+
+    /// Takes from `fallback` whatever these leave undecided. Lists are not joined.
+    pub(super) fn or(&self, fallback: &Self) -> Self {
+        let decider = |setting| if self.decides(setting) { self } else { fallback };
+        Self {
+            addresses: decider(Setting::Address).addresses.clone(),
+            links: decider(Setting::Link).links.clone(),
+            key_files: decider(Setting::KeyFile).key_files.clone(),
+            open: decider(Setting::Open).open,
+            tun: decider(Setting::Tun).tun.clone(),
+            no_tun: decider(Setting::NoTun).no_tun,
+            announced: decider(Setting::Announce).announced.clone(),
+            routed: decider(Setting::Route).routed.clone(),
+            health_targets: decider(Setting::HealthCheck).health_targets.clone(),
+            protocol: decider(Setting::Protocol).protocol,
+            profile: decider(Setting::Profile).profile,
+            switches: decider(Setting::Switch).switches.clone(),
+            metrics: decider(Setting::Metrics).metrics,
+            socket: decider(Setting::Socket).socket.clone(),
+            user: decider(Setting::User).user.clone(),
+        }
+    }
+}
