@@ -171,7 +171,7 @@ fn changed_while_the_node_cannot_ask_the_kernel() {
     let limit_files = |count| network[B].run(&format!("prlimit --pid {pid} --nofile={count}:"));
 
     // Enough to poll, but it has more than this open, and so can open no netlink socket.
-    limit_files(8);
+    limit_files(11);
     network[B].run("ip link set eth1 up");
     network[B].wait_for_carrier("eth1");
     ping(&network[A], B.ipv4()).assert_answered();
