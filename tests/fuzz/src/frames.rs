@@ -4,9 +4,12 @@ use std::fmt::Debug;
 
 use hopwise_sim::{NodeId, Setup};
 use hopwise_stack::wire::plain::{self, Plain, WhoHas};
-use hopwise_stack::wire::{Body, Frame, Message, Messages, WireError, aodv, dos};
+use hopwise_stack::wire::{
+    Body, Frame, Handshake, Message, Messages, Notice, Sealed, Subject, Trace, WireError, aodv, dos,
+};
 use hopwise_stack::{Protocol, Switch};
 
+use crate::node::member;
 use crate::{Target, recorded};
 
 pub(crate) const MESH_FRAME: Target = Target {
@@ -15,6 +18,16 @@ pub(crate) const MESH_FRAME: Target = Target {
     seeds: || {
         let frames = |&protocol| recorded::frames(Setup { protocol, ..Setup::default() });
         Protocol::ALL.iter().flat_map(frames).collect()
+    },
+};
+
+/// Each input is taken both as a sealed frame and as what one encloses.
+pub(crate) const SEALED_FRAME: Target = Target {
+    name: "sealed-frame",
+    run: sealed_frame,
+    seeds: || {
+        let frames = recorded::sealed_frames();
+        frames.iter().filter_map(|frame| member::open(frame)).chain(frames.clone()).collect()
     },
 };
 
@@ -32,17 +45,54 @@ pub(crate) const PLAIN_IP: Target = Target {
 };
 
 fn mesh_frame(bytes: &[u8]) {
-    let Ok(frame) = Frame::parse(bytes) else { return };
+    Frame::parse(bytes).into_iter().for_each(check_frame);
+}
+
+fn sealed_frame(bytes: &[u8]) {
+    if let Ok(Sealed { header, ciphertext, tag, .. }) = Sealed::parse(bytes) {
+        assert!(bytes.starts_with(&[header, ciphertext, &tag].concat()));
+    }
+    match Handshake::parse(bytes) {
+        Ok(Some(handshake)) => {
+            let mut emitted = Vec::new();
+            handshake.emit(&mut emitted);
+            assert!(bytes.starts_with(&emitted));
+        }
+        Ok(None) => Frame::parse_contents(bytes).into_iter().for_each(check_frame),
+        Err(_) => {}
+    }
+}
+
+fn check_frame(frame: Frame<'_>) {
     let mut emitted = Vec::new();
     frame.emit(&mut emitted);
     assert_eq!(emitted.len(), frame.wire_len());
     assert_eq!(Frame::parse(&emitted), Ok(frame));
-    if let Body::Control { messages, .. } = frame.body {
-        messages.iter().for_each(|message| as_every_message(message.value));
+    match frame.body {
+        Body::Control { messages, .. } => {
+            messages.iter().for_each(|message| as_every_message(message.value));
+        }
+        Body::Data(data) => as_trace(data.payload),
+        Body::Empty => {}
+    }
+}
+
+fn as_trace(packet: &[u8]) {
+    if let Ok(trace) = Trace::parse(packet) {
+        assert_eq!(Trace::parse(&trace.to_bytes()), Ok(trace));
+    }
+}
+
+fn as_notice(value: &[u8]) {
+    let Ok(notice) = Notice::parse(value) else { return };
+    assert_eq!(only_message(&notice.to_message()).value, value);
+    if let Ok(Some(subject)) = Subject::parse(notice.subject) {
+        assert_eq!(Subject::parse(&subject.to_bytes()), Ok(Some(subject)));
     }
 }
 
 fn as_every_message(value: &[u8]) {
+    as_notice(value);
     round_trip(value, dos::Request::parse, dos::Request::to_message);
     round_trip(value, dos::Reply::parse, dos::Reply::to_message);
     round_trip(value, dos::RouteError::parse, dos::RouteError::to_message);

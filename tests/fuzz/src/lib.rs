@@ -21,6 +21,7 @@ pub struct Target {
 /// Every target.
 pub const TARGETS: &[Target] = &[
     frames::MESH_FRAME,
+    frames::SEALED_FRAME,
     frames::PLAIN_IP,
     wifi::WIFI_FRAME,
     words::ARGUMENT,
@@ -31,6 +32,7 @@ pub const TARGETS: &[Target] = &[
     studies::SWEEP_FILE,
     studies::RESULTS_FILE,
     node::OPEN_NODE,
+    node::SEALED_NODE,
 ];
 
 fn texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<Vec<u8>> {

@@ -4,17 +4,23 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use hopwise_sim::{NodeId, Setup};
-use hopwise_stack::MIN_LINK_MTU;
+use hopwise_stack::{IpNet, Key, MIN_LINK_MTU};
+
+use crate::node::member;
 
 const FIRST: NodeId = NodeId(0);
 const LAST: NodeId = NodeId(3);
 
-/// One frame of each length that a mesh sends while it finds routes, splits packets, loses a link
-/// and shuts down.
+/// One frame of each length that a mesh sends while it finds routes and a gateway, splits
+/// packets, carries a trace, loses a link and shuts down.
 pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
     let mut mesh = Setup { mtu: MIN_LINK_MTU, ..setup }.line(LAST.0 + 1);
     mesh.stream(FIRST, LAST, 100);
     mesh.send_to(FIRST, LAST.ipv6(), 1000);
+    // Plain IP refuses both.
+    let _ = mesh.with_node(LAST, |node, now| node.set_announced(now, &[IpNet::default()]));
+    let _ = mesh.with_node(FIRST, |node, now| node.start_trace(now, LAST.ipv4()));
+    mesh.send_to(FIRST, [192, 0, 2, 1].into(), 10);
     mesh.run_for(Duration::from_secs(2));
     mesh.cut(NodeId(2), LAST);
     mesh.stream(FIRST, LAST, 600);
@@ -23,4 +29,8 @@ pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
     let by_length: BTreeMap<_, _> =
         mesh.frames().iter().map(|frame| (frame.payload.len(), &frame.payload)).collect();
     by_length.into_values().cloned().collect()
+}
+
+pub(crate) fn sealed_frames() -> Vec<Vec<u8>> {
+    frames(Setup { keys: vec![Key::new(member::SECRET)], ..Setup::default() })
 }

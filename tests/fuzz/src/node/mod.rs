@@ -3,6 +3,7 @@
 //! Bytes alone would rarely hit on a boot id or a sequence number. So a few nodes talk to each
 //! other, and the fuzzer alters, repeats and forges frames in the middle of that.
 
+pub(crate) mod member;
 mod script;
 mod setting;
 mod world;
@@ -11,15 +12,21 @@ use arbitrary::Unstructured;
 use fastrand::Rng;
 
 use crate::Target;
+use setting::Setting;
 use world::World;
 
 const MAX_STEPS: usize = 200;
 
-pub(crate) const OPEN_NODE: Target = Target { name: "open-node", run, seeds };
+pub(crate) const OPEN_NODE: Target =
+    Target { name: "open-node", run: |bytes| run(bytes, false), seeds };
+pub(crate) const SEALED_NODE: Target =
+    Target { name: "sealed-node", run: |bytes| run(bytes, true), seeds };
 
-fn run(bytes: &[u8]) {
+fn run(bytes: &[u8], is_sealed: bool) {
     let mut input = Unstructured::new(bytes);
-    let Some(mut world) = input.arbitrary().ok().and_then(World::new) else { return };
+    let Some(mut world) = Setting::read(&mut input, is_sealed).ok().and_then(World::new) else {
+        return;
+    };
     for _ in 0..MAX_STEPS {
         match input.arbitrary() {
             Ok(step) if !input.is_empty() => world.take(step),

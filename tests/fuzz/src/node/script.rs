@@ -1,5 +1,6 @@
 //! The things that can be done to the nodes.
 
+use std::net::IpAddr;
 use std::time::Duration;
 
 use arbitrary::{Arbitrary, Result, Unstructured};
@@ -27,10 +28,17 @@ pub(super) enum Step {
     Move(Who, Who),
     Send {
         from: Who,
-        to: Name,
-        is_ipv6: bool,
+        to: Addressee,
         bytes: Size,
         count: Few,
+        edits: Edits,
+    },
+    Trace(Who, Addressee),
+    /// The prefixes of these addresses, with these lengths.
+    Announce(Who, Vec<(Addressee, u8)>),
+    /// A frame on its way is changed by someone who has the key.
+    Tamper {
+        place: u8,
         edits: Edits,
     },
     /// One of the latest frames arrives again, perhaps changed and from someone else.
@@ -50,9 +58,11 @@ pub(super) enum Step {
     },
     LinkUp(Who, Link, LinkSetting),
     LinkDown(Who, Link),
+    /// It may come back with the addresses of another.
     Restart {
         node: Who,
         says_goodbye: bool,
+        twin: Option<Who>,
     },
 }
 
@@ -67,6 +77,14 @@ pub(super) struct Who(
 pub(super) struct Name(
     #[arbitrary(with = |it: &mut Unstructured| below(NAMES, it))] pub(super) NodeId,
 );
+
+#[derive(Arbitrary, Clone, Copy, Debug)]
+pub(super) enum Addressee {
+    Ipv4(Name),
+    Ipv6(Name),
+    OutsideIpv4(u8),
+    OutsideIpv6(u8),
+}
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
 pub(super) enum Address {
@@ -163,6 +181,17 @@ impl Size {
 impl Few {
     pub(super) fn get(self) -> usize {
         1 + usize::from(self.0 % 16)
+    }
+}
+
+impl From<Addressee> for IpAddr {
+    fn from(addressee: Addressee) -> Self {
+        match addressee {
+            Addressee::Ipv4(Name(id)) => id.ipv4(),
+            Addressee::Ipv6(Name(id)) => id.ipv6(),
+            Addressee::OutsideIpv4(host) => [192, 0, 2, host].into(),
+            Addressee::OutsideIpv6(host) => [0x2001, 0xdb8, 0, 0, 0, 0, 0, host.into()].into(),
+        }
     }
 }
 

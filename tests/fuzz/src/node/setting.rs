@@ -5,9 +5,11 @@ use std::time::Duration;
 use arbitrary::{Arbitrary, Result, Unstructured};
 use hopwise_sim::NodeId;
 use hopwise_stack::{
-    BootId, Config, Feedback, Limits, LinkConfig, MIN_LINK_MTU, Medium, Node, Profile, Protocol,
-    Switch,
+    BootId, BootNonce, Config, Feedback, Key, Limits, LinkConfig, MIN_LINK_MTU, Medium, Node,
+    Profile, Protocol, Switch,
 };
+
+use super::member;
 
 /// What all nodes have in common.
 #[derive(Debug)]
@@ -16,6 +18,7 @@ pub(super) struct Setting {
     profile: Profile,
     switches: Vec<Switch>,
     limits: Limits,
+    is_sealed: bool,
     pub(super) link: LinkSetting,
 }
 
@@ -23,6 +26,18 @@ pub(super) struct Setting {
 pub(super) struct LinkSetting(LinkConfig);
 
 impl Setting {
+    pub(super) fn read(input: &mut Unstructured<'_>, is_sealed: bool) -> Result<Self> {
+        let switches = (0..input.int_in_range(0..=3)?).map(|_| input.choose(Switch::ALL).copied());
+        Ok(Self {
+            switches: switches.collect::<Result<_>>()?,
+            protocol: *input.choose(Protocol::ALL)?,
+            profile: *input.choose(Profile::ALL)?,
+            limits: small_limits(input)?,
+            link: input.arbitrary()?,
+            is_sealed,
+        })
+    }
+
     /// `None` if the stack refuses the settings.
     pub(super) fn boot(&self, id: NodeId, boot: u8) -> Option<Node> {
         let mut config = Config::new(id.addresses());
@@ -31,7 +46,11 @@ impl Setting {
         }
         (config.protocol, config.profile) = (self.protocol, self.profile);
         (config.switches, config.limits) = (self.switches.clone(), self.limits.clone());
-        Node::new(config, BootId::new(boot.into()), 1).ok()
+        if self.is_sealed {
+            Node::sealed(config, BootNonce::new([boot; _]), 1, &[Key::new(member::SECRET)]).ok()
+        } else {
+            Node::new(config, BootId::new(boot.into()), 1).ok()
+        }
     }
 }
 
@@ -40,19 +59,6 @@ impl LinkSetting {
         let mut link = self.0;
         link.address = id.link_address();
         link
-    }
-}
-
-impl Arbitrary<'_> for Setting {
-    fn arbitrary(input: &mut Unstructured<'_>) -> Result<Self> {
-        let switches = (0..input.int_in_range(0..=3)?).map(|_| input.choose(Switch::ALL).copied());
-        Ok(Self {
-            switches: switches.collect::<Result<_>>()?,
-            protocol: *input.choose(Protocol::ALL)?,
-            profile: *input.choose(Profile::ALL)?,
-            limits: small_limits(input)?,
-            link: input.arbitrary()?,
-        })
     }
 }
 
@@ -67,6 +73,9 @@ fn small_limits(input: &mut Unstructured<'_>) -> Result<Limits> {
         (&mut limits.searches, 4),
         (&mut limits.requests, 8),
         (&mut limits.control_bytes, 1000),
+        (&mut limits.exits, 3),
+        (&mut limits.flows, 4),
+        (&mut limits.unverified, 16),
         (&mut limits.events, 8),
     ] {
         *limit = input.int_in_range(1..=most)?;

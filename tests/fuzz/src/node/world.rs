@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeSet, VecDeque};
 use std::mem;
+use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_sim::{NodeId, datagram};
 use hopwise_stack::{
-    Batch, FrameId, Instant, LinkAddress, LinkId, MAX_PACKET_BYTES, Node, TransmitStatus,
+    Batch, FrameId, Instant, IpNet, LinkAddress, LinkId, MAX_PACKET_BYTES, Node, TransmitStatus,
 };
 
-use super::script::{NODES, Name, Step, Who};
+use super::member;
+use super::script::{Addressee, NODES, Step, Who};
 use super::setting::Setting;
 
 const FIRST_LINK: LinkId = LinkId::new(0);
@@ -58,7 +60,7 @@ impl World {
             latest: VecDeque::new(),
             batch: Batch::new(4),
         };
-        world.nodes = ids().map(|id| world.boot(id)).collect::<Option<_>>()?;
+        world.nodes = ids().map(|id| world.boot(id, id)).collect::<Option<_>>()?;
         Some(world)
     }
 
@@ -78,34 +80,49 @@ impl World {
                     self.in_range.insert((speaker, listener));
                 }
             }
-            Step::Send { from: Who(from), to: Name(to), is_ipv6, bytes, count, edits } => {
-                let address = if is_ipv6 { NodeId::ipv6 } else { NodeId::ipv4 };
-                let mut packet = datagram::build(address(from), address(to), 0, bytes.get());
+            Step::Send { from: Who(from), to, bytes, count, edits } => {
+                let to = IpAddr::from(to);
+                let source = if to.is_ipv4() { from.ipv4() } else { from.ipv6() };
+                let mut packet = datagram::build(source, to, 0, bytes.get());
                 edits.apply(&mut packet);
                 (0..count.get()).for_each(|_| self.node(from).handle_host_packet(now, &packet));
                 self.turn(from);
             }
+            // A refusal is as good an outcome as any, here and below.
+            Step::Trace(Who(id), target) => _ = self.node(id).start_trace(now, target.into()),
+            Step::Announce(Who(id), prefixes) => {
+                let prefix =
+                    |(address, length): (Addressee, u8)| IpNet::new(address.into(), length);
+                let prefixes: Vec<_> =
+                    prefixes.into_iter().flat_map(prefix).map(|it| it.trunc()).collect();
+                _ = self.node(id).set_announced(now, &prefixes);
+            }
+            Step::Tamper { place, edits } => {
+                if let Some(frame) = pick(&mut self.in_flight, place) {
+                    member::rewrite(&mut frame.payload, |contents| edits.apply(contents));
+                }
+            }
             Step::Replay { age, at: Who(at), from, to, edits } => {
-                let place = usize::from(age) % self.latest.len().max(1);
-                let Some(mut frame) = self.latest.get(place).cloned() else { return };
+                let Some(mut frame) = pick(&mut self.latest, age).cloned() else { return };
                 edits.apply(&mut frame.payload);
                 let from = from.map_or(frame.from.link_address(), LinkAddress::from);
                 let to = to.map_or(frame.to, LinkAddress::from);
-                self.node(at).handle_frame(now, frame.link, from, to, &frame.payload);
+                self.intrude(at, frame.link, (from, to), &frame.payload);
             }
             Step::Forge { at: Who(at), link, from, to, payload } => {
-                self.node(at).handle_frame(now, link.id(), from.into(), to.into(), &payload);
+                self.intrude(at, link.id(), (from.into(), to.into()), &payload);
             }
             Step::LinkUp(Who(id), link, setting) => {
                 self.node(id).handle_link_up(now, link.id(), setting.of(id)).expect("it is valid");
             }
             Step::LinkDown(Who(id), link) => self.node(id).handle_link_down(now, link.id()),
-            Step::Restart { node: Who(id), says_goodbye } => {
+            Step::Restart { node: Who(id), says_goodbye, twin } => {
                 if says_goodbye {
                     self.node(id).handle_shutdown(now);
                     self.transmit(id);
                 }
-                *self.node(id) = self.boot(id).expect("it started before");
+                *self.node(id) =
+                    self.boot(id, twin.map_or(id, |Who(other)| other)).expect("it started before");
             }
         }
         self.nodes.iter().for_each(check_tables);
@@ -124,15 +141,31 @@ impl World {
         panic!("packets are held for ever: {:#?}", self.nodes);
     }
 
-    fn boot(&mut self, id: NodeId) -> Option<Node> {
+    fn boot(&mut self, id: NodeId, name: NodeId) -> Option<Node> {
         self.boots += 1;
-        let mut node = self.setting.boot(id, self.boots)?;
+        let mut node = self.setting.boot(name, self.boots)?;
         node.handle_link_up(self.now, FIRST_LINK, self.setting.link.of(id)).expect("it is valid");
         Some(node)
     }
 
     fn node(&mut self, id: NodeId) -> &mut Node {
         &mut self.nodes[id.index()]
+    }
+
+    /// Hands a node a frame that no node sent it. With keys, one that does not open changes nothing.
+    fn intrude(
+        &mut self,
+        at: NodeId,
+        link: LinkId,
+        (from, to): (LinkAddress, LinkAddress),
+        payload: &[u8],
+    ) {
+        let (now, node) = (self.now, self.node(at));
+        let state =
+            |node: &Node| (node.neighbours(now), node.routes(now), node.tables(), node.poll_at());
+        let before = (node.is_sealed() && member::open(payload).is_none()).then(|| state(node));
+        node.handle_frame(now, link, from, to, payload);
+        assert!(before.is_none_or(|before| before == state(node)), "a forgery changed {at}");
     }
 
     fn run(&mut self, span: Duration) {
@@ -182,6 +215,7 @@ impl World {
         let node = self.node(id);
         check_tables(node);
         while node.poll_host_packet(&mut [0; MAX_PACKET_BYTES]).is_some() {}
+        while node.poll_trace().is_some() {}
         while node.poll_event().is_some() {}
         assert!(node.poll_at().is_none_or(|at| at > now), "{id} would spin at {now:?}: {node:#?}");
     }
@@ -207,6 +241,10 @@ impl World {
 
 fn ids() -> impl Iterator<Item = NodeId> {
     (0..NODES).map(NodeId)
+}
+
+fn pick(frames: &mut VecDeque<Frame>, place: u8) -> Option<&mut Frame> {
+    frames.get_mut(usize::from(place).checked_rem(frames.len())?)
 }
 
 fn check_tables(node: &Node) {
