@@ -1,16 +1,20 @@
 //! The routers that are compared.
 
 use std::fmt;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use hopwise_tests::hopwise::Control;
 use hopwise_tests::{Host, Network, Process, babeld, hopwise};
+
+static KEY: LazyLock<String> = LazyLock::new(hopwise::keygen);
 
 /// A router with its settings. The order is that of the columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Contender {
     #[default]
     Hopwise,
+    HopwiseWithKeys,
     Babeld {
         hello: Duration,
     },
@@ -28,6 +32,8 @@ impl Contender {
     pub(crate) fn prepare(self, network: &Network) {
         if let Self::Babeld { .. } = self {
             network.hosts().iter().for_each(babeld::prepare);
+        } else {
+            LazyLock::force(&KEY);
         }
     }
 
@@ -39,6 +45,9 @@ impl Contender {
     pub(crate) fn spawn_on(self, host: &Host) -> Process {
         match self {
             Self::Hopwise => hopwise::spawn(host, &[]),
+            Self::HopwiseWithKeys => {
+                hopwise::spawn(host, &["--key-file", &hopwise::key_file(host, &[&KEY])])
+            }
             Self::Babeld { hello } => babeld::spawn(host, hello),
         }
     }
@@ -46,7 +55,9 @@ impl Contender {
     /// Whether a router that was spawned on `host` has finished starting.
     pub(crate) fn is_ready(self, host: &Host) -> bool {
         match self {
-            Self::Hopwise => Control(host).ask(&["status"]).status.success(),
+            Self::Hopwise | Self::HopwiseWithKeys => {
+                Control(host).ask(&["status"]).status.success()
+            }
             Self::Babeld { .. } => babeld::is_running(host),
         }
     }
@@ -54,7 +65,7 @@ impl Contender {
     /// How long it needs, once one path works, to learn of the others.
     pub(crate) fn settling_time(self) -> Duration {
         match self {
-            Self::Hopwise => Duration::ZERO,
+            Self::Hopwise | Self::HopwiseWithKeys => Duration::ZERO,
             Self::Babeld { hello } => hello * 2,
         }
     }
@@ -64,6 +75,7 @@ impl fmt::Display for Contender {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Hopwise => write!(f, "hopwise"),
+            Self::HopwiseWithKeys => write!(f, "hopwise with keys"),
             Self::Babeld { hello: babeld::DEFAULT_HELLO } => write!(f, "babeld, defaults"),
             Self::Babeld { hello } => write!(f, "babeld, hello {} s", hello.as_secs_f64()),
         }

@@ -4,12 +4,13 @@ use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
 use hopwise_tests::traffic::{Echo, Ping, Probe, iperf3, ping};
-use hopwise_tests::{A, D, Mesh, Network, Process};
+use hopwise_tests::{A, D, Network, Process, wait_until};
 
 use crate::contender::Contender;
 use crate::results::{Results, Sample, milliseconds};
 
-const CONTENDERS: [Contender; 3] = [Contender::Hopwise, Contender::FAST_BABELD, Contender::BABELD];
+const CONTENDERS: [Contender; 4] =
+    [Contender::Hopwise, Contender::HopwiseWithKeys, Contender::FAST_BABELD, Contender::BABELD];
 
 /// A mesh counts as idle this long after its last packet.
 const WINDING_DOWN: Duration = Duration::from_secs(20);
@@ -26,7 +27,9 @@ pub(crate) fn run(rounds: u32) -> Results<Contender> {
     let mut results = Results::default();
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
-        results.record(Contender::Hopwise, very_first_ping());
+        for contender in CONTENDERS.into_iter().filter(|contender| contender.is_hopwise()) {
+            results.record(contender, very_first_ping(contender));
+        }
         let mut in_turn = |experiment: fn(Contender) -> Vec<Sample>| {
             for contender in CONTENDERS {
                 results.record(contender, experiment(contender));
@@ -41,9 +44,14 @@ pub(crate) fn run(rounds: u32) -> Results<Contender> {
     results
 }
 
-fn very_first_ping() -> Vec<Sample> {
+fn very_first_ping(contender: Contender) -> Vec<Sample> {
     let network = Network::three_hops();
-    let _mesh = Mesh::start(&network);
+    let start_node = |host| {
+        let node = contender.spawn_on(host);
+        wait_until("the node is ready", || contender.is_ready(host));
+        node
+    };
+    let _nodes: Vec<_> = network.hosts().iter().map(start_node).collect();
     let lost = |count| ("very first ping once ready: lost".into(), count);
     match ping(&network[A], D.ipv4()) {
         Ping::Answered(time) => {

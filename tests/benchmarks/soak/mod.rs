@@ -43,7 +43,9 @@ pub(crate) struct Options {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Router {
+    /// With keys
     Hopwise,
+    HopwiseOpen,
     /// With a hello every 0.1 s
     BabeldFast,
     Babeld,
@@ -81,7 +83,8 @@ pub(crate) fn run(options: &Options, mut out: impl Write) -> io::Result<ExitCode
 impl From<Router> for Contender {
     fn from(router: Router) -> Self {
         match router {
-            Router::Hopwise => Self::Hopwise,
+            Router::Hopwise => Self::HopwiseWithKeys,
+            Router::HopwiseOpen => Self::Hopwise,
             Router::BabeldFast => Self::FAST_BABELD,
             Router::Babeld => Self::BABELD,
         }

@@ -84,8 +84,14 @@ pub(crate) fn write(bytes: &[u8]) -> PathBuf {
     path
 }
 
-/// Like [`write()`], for TOML that names other files. With no slash, and no escape to spell one, it
-/// can name none outside its folder.
+/// Like [`write()`], for TOML that names other files. With no escape, and a slash only as a prefix
+/// length has it, after a digit or a colon, it can name none outside its folder.
 pub(crate) fn write_confined(bytes: &[u8]) -> PathBuf {
-    write(String::from_utf8_lossy(bytes).replace(['/', '\\'], "_").as_bytes())
+    let mut previous = ' ';
+    let tame = |next| {
+        let ends_address = previous.is_ascii_digit() || previous == ':';
+        previous = if next == '\\' || (next == '/' && !ends_address) { '_' } else { next };
+        previous
+    };
+    write(String::from_utf8_lossy(bytes).chars().map(tame).collect::<String>().as_bytes())
 }

@@ -1,5 +1,6 @@
 //! What `tests/run fuzz` feeds arbitrary bytes to. A target panics when it has found a fault.
 
+mod configs;
 mod files;
 mod frames;
 mod node;
@@ -7,6 +8,15 @@ mod recorded;
 mod studies;
 mod wifi;
 mod words;
+
+// The command is a program and no library, so its parsers are compiled again here.
+#[path = "../../../tools/hopwise/src/key_file.rs"]
+mod key_file;
+#[path = "../../../tools/hopwise/src/settings/mod.rs"]
+#[expect(dead_code, reason = "the command uses the rest")]
+mod settings;
+#[path = "../../../tools/hopwise/src/small_file.rs"]
+mod small_file;
 
 /// Something to fuzz.
 pub struct Target {
@@ -26,6 +36,8 @@ pub const TARGETS: &[Target] = &[
     wifi::WIFI_FRAME,
     words::ARGUMENT,
     words::CHECKER_TRACE,
+    configs::KEY_FILE,
+    configs::CONFIG_FILE,
     files::MOVEMENT_FILE,
     files::FLOW_FILE,
     files::SCENARIO_FILE,
