@@ -2,11 +2,11 @@
 
 use hopwise_tests::hopwise::{binary, socket};
 use hopwise_tests::traffic::{Probe, ping};
-use hopwise_tests::{A, B, C, D, E, Mesh, Network, wait_for};
+use hopwise_tests::{A, B, C, D, Mesh, Network, wait_for};
 
 #[test]
 fn the_log_and_status_name_the_address_and_its_holders() {
-    let network = Network::new(5, &[(A, B), (C, D)]);
+    let network = Network::new(4, &[(A, B), (C, D)]);
     let mut mesh = Mesh::empty(&network);
     for host in [A, B, C] {
         mesh.start_node(host, &[]);
@@ -18,8 +18,7 @@ fn the_log_and_status_name_the_address_and_its_holders() {
     ping(&network[C], A.ipv4()).assert_answered();
 
     network.medium().connect(B, C);
-    // E runs no node, so the search for it crosses the whole mesh.
-    let _seeking = Probe::start(&network[A], &network[E]);
+    let _across = [Probe::start(&network[A], &network[C]), Probe::start(&network[D], &network[B])];
 
     for holder in [A, D] {
         let conflict = wait_for("a conflict", || mesh.node(holder).status().conflicts.pop());

@@ -60,16 +60,28 @@ fn the_longest_prefix_wins_among_the_hosts_routes_and_ours() {
 }
 
 #[test]
-fn a_udp_link_carries_the_default_route_past_a_strict_reverse_path_filter() {
+fn a_udp_link_carries_the_default_route() {
+    assert_tunnel_is_not_captured("udp:0.0.0.0:4242,100.64.1.2:4242");
+}
+
+#[test]
+fn a_tun_link_carries_the_default_route() {
+    assert_tunnel_is_not_captured("tun:mesh0,100.64.9.1:4242,100.64.1.2:4242");
+}
+
+/// A's gateway is C, beyond the router B. A filters strictly by the reverse path.
+fn assert_tunnel_is_not_captured(link: &str) {
     let network = network_with_uplink();
     network[B].cable(&["far", "100.64.1.1/24"], &network[C], &["wan", "100.64.1.2/24"]);
     network[B].forward();
+    network[B].run("ip route add 100.64.9.1 via 100.64.0.2");
     network[C].run("ip route add default via 100.64.1.1");
     network[C].run("ip address add 203.0.113.1/32 dev lo");
+    network[A].forward();
     network[A].sysctl("ipv4/conf/wan/rp_filter", 1);
     let mut mesh = Mesh::empty(&network);
     mesh.start_node(C, &["--link", "udp:0.0.0.0:4242", "--announce", "0.0.0.0/0"]);
-    mesh.start_node(A, &["--link", "udp:0.0.0.0:4242,100.64.1.2:4242", "--route", "0.0.0.0/0"]);
+    mesh.start_node(A, &["--link", link, "--route", "0.0.0.0/0"]);
 
     ping(&network[A], ip("203.0.113.1")).assert_answered();
 

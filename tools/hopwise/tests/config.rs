@@ -99,6 +99,7 @@ fn a_mistake_is_named_with_its_line() {
         ("lnk = 'eth1'", "line 5: there is no setting \"lnk\"; the settings are address, link"),
         ("[node]", "line 5: there is no setting \"node\""),
         ("tun = hop1", "line 5: this is not TOML"),
+        ("tun\u{a0}= 'hop1'", "see the character \\u{a0}"),
         ("link = 'eth1'", "line 5: this is not TOML"),
         ("no-tun = 'yes'", "line 5: `no-tun` takes true or false, not this string"),
         ("metrics = 9642", "line 5: `metrics` takes text in quotes"),

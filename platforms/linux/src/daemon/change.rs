@@ -59,7 +59,7 @@ impl Daemon {
             error!("cannot announce the prefixes: {cause}");
         }
         if let Some(routes) = &mut self.routes {
-            routes.change(RoutePlan::new(&self.settings, &announced), now);
+            routes.change(RoutePlan::new(&self.settings, &self.links, &announced), now);
         }
     }
 }

@@ -60,7 +60,7 @@ impl Daemon {
             Gateway::start(&settings, &helpers).map_err(failed_to("start the health check"))?;
         node.set_announced(clock.now(), &gateway.announced())?;
         forwarding::warn_if_off(&settings);
-        let plan = RoutePlan::new(&settings, &gateway.announced());
+        let plan = RoutePlan::new(&settings, &links, &gateway.announced());
         let routes = settings.tun.clone().map(|tun| HostRoutes::install(tun, plan));
         let metrics = scrapers.map(|socket| Metrics::serve(socket, helpers.clone()));
         Ok(Self {

@@ -9,6 +9,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use hopwise_stack::IpNet;
 
+use crate::link::Links;
 use crate::os::netlink::policy::{Family, Route, Rule};
 use crate::{SOCKET_MARK, Settings};
 
@@ -18,20 +19,26 @@ pub(crate) struct RoutePlan {
     /// What the node announces leaves the mesh here, and must not go back in.
     announced: BTreeSet<IpNet>,
     udp_ports: BTreeSet<u16>,
+    /// The devices of `tun:` links, whose datagrams the kernel forwards with no mark.
+    tunnel_devices: BTreeSet<String>,
     health_targets: BTreeSet<IpAddr>,
 }
 
 impl RoutePlan {
     /// While a gateway's default route is withdrawn, it uses the other gateways as any node does.
-    pub(crate) fn new(settings: &Settings, announced_now: &[IpNet]) -> Self {
+    pub(crate) fn new(settings: &Settings, links: &Links, announced_now: &[IpNet]) -> Self {
         let routed = settings.routed.iter().filter(|prefix| !announced_now.contains(prefix));
-        let listeners = settings.links.iter().filter_map(|link| {
-            link.name().strip_prefix("udp:").and_then(|listen| listen.parse::<SocketAddr>().ok())
-        });
+        let named = |kind| {
+            let reports = links.iter().map(|link| link.report(&[]));
+            reports.filter(move |link| link.kind == kind).map(|link| link.name)
+        };
+        let listeners =
+            named("udp").filter_map(|name| name.strip_prefix("udp:")?.parse::<SocketAddr>().ok());
         Self {
             into_mesh: routed.copied().collect(),
             announced: announced_now.iter().copied().collect(),
             udp_ports: listeners.map(|at| at.port()).filter(|&port| port != 0).collect(),
+            tunnel_devices: named("tun").collect(),
             health_targets: settings.health_targets.iter().copied().collect(),
         }
     }
@@ -49,7 +56,7 @@ impl RoutePlan {
         routes.filter(|_| tun.is_some()).chain(exceptions).collect()
     }
 
-    pub(super) fn rules(&self, family: Family) -> Vec<Rule> {
+    pub(super) fn rules(&self, family: Family) -> Vec<Rule<'_>> {
         let lengths: BTreeSet<u8> = self.prefixes(family).map(|each| each.prefix_len()).collect();
         if lengths.is_empty() {
             return Vec::new();
@@ -59,12 +66,13 @@ impl RoutePlan {
             let own = Rule::Own { shortest, unless_marked: SOCKET_MARK };
             [Rule::Main { shortest: shortest.max(1) }, own]
         });
-        self.rules_for_answers(family).into_iter().chain(by_length).collect()
+        let tunnels = self.tunnel_devices.iter().map(|name| Rule::MainFromInterface(name));
+        tunnels.chain(self.rules_for_answers(family)).chain(by_length).collect()
     }
 
     /// What answers a marked socket has no mark, so a strict reverse-path filter would take it only
     /// from the mesh.
-    fn rules_for_answers(&self, family: Family) -> Vec<Rule> {
+    fn rules_for_answers(&self, family: Family) -> Vec<Rule<'_>> {
         let ports = self.udp_ports.iter().copied().map(Rule::MainFromPort);
         let targets = self.health_targets.iter().filter(|&&target| Family::of(target) == family);
         let mut rules: Vec<_> = ports.chain(targets.copied().map(Rule::MainForPing)).collect();

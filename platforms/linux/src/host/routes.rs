@@ -1,7 +1,7 @@
 //! Keeps the kernel's routes and rules as a [`RoutePlan`] has them.
 
-use std::io;
 use std::time::Duration;
+use std::{io, mem};
 
 use hopwise_stack::Instant;
 use log::warn;
@@ -33,13 +33,18 @@ impl HostRoutes {
     pub(crate) fn install(tun: InterfaceName, plan: RoutePlan) -> io::Result<Self> {
         let mut routes =
             Self { tun, plan, ruled: None, watch: None, check_at: None, is_failing: false };
-        routes.enforce()?;
-        Ok(routes)
+        match routes.enforce() {
+            // A node with no routes must run on a kernel with no policy routing.
+            Err(cause) if !routes.plan.is_empty() => Err(cause),
+            _ => Ok(routes),
+        }
     }
 
     pub(crate) fn change(&mut self, plan: RoutePlan, now: Instant) {
-        self.plan = plan;
-        self.check(now);
+        if plan != self.plan {
+            self.plan = plan;
+            self.check(now);
+        }
     }
 
     /// Becomes readable when a route, a rule or an interface changes.
@@ -97,8 +102,10 @@ impl HostRoutes {
 
 impl Drop for HostRoutes {
     fn drop(&mut self) {
-        self.plan = RoutePlan::default();
-        if let Err(cause) = self.enforce() {
+        let had_routes = !mem::take(&mut self.plan).is_empty();
+        if (had_routes || self.is_failing)
+            && let Err(cause) = self.enforce()
+        {
             warn!("cannot remove the host's routes into {}: {cause}", self.tun);
         }
     }

@@ -66,7 +66,15 @@ impl ConfigFile {
     fn table(&self) -> Result<DeTable<'_>, InputError> {
         DeTable::parse(&self.text).map(Spanned::into_inner).map_err(|error| {
             let line = self.line_at(error.span().map_or(0, |span| span.start));
-            let cause = format!("this is not TOML, as in link = [\"eth0\"]: {}", error.message());
+            let text = self.text.lines().nth(line - 1).unwrap_or_default();
+            let cause = match text.chars().take_while(|&it| it != '#').find(|it| !it.is_ascii()) {
+                // Text that was pasted from a page has curly quotes, and spaces that are none.
+                Some(pasted) => {
+                    format!("{}; see the character {}", error.message(), pasted.escape_unicode())
+                }
+                None => error.message().to_owned(),
+            };
+            let cause = format!("this is not TOML, as in link = [\"eth0\"]: {cause}");
             InputError::on_line(&self.path, line, cause)
         })
     }
@@ -78,6 +86,7 @@ impl ConfigFile {
         };
         match version.get_ref().as_integer() {
             Some(number) if number.as_str() == VERSION => Ok(()),
+            None => Err(self.error(&version, "`version` takes a number, without quotes")),
             _ => {
                 Err(self.error(&version, format!("this hopwise reads only `version = {VERSION}`")))
             }

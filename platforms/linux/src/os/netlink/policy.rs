@@ -54,7 +54,9 @@ pub(crate) struct Route {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rule {
+pub(crate) enum Rule<'a> {
+    /// The main table decides for what arrives on an interface.
+    MainFromInterface(&'a str),
     /// The main table decides for what this host sends from a UDP port.
     MainFromPort(u16),
     /// The main table decides for this host's ICMP to an address.
@@ -149,6 +151,9 @@ impl Table {
         };
         let mut attributes = vec![(FRA_PRIORITY, word(PRIORITY))];
         match rule {
+            Rule::MainFromInterface(name) => {
+                attributes.push((FRA_IIFNAME, format!("{name}\0").into_bytes()));
+            }
             Rule::MainFromPort(port) => {
                 attributes.extend(from_this_host(libc::IPPROTO_UDP));
                 attributes.push((FRA_SPORT_RANGE, port.to_ne_bytes().repeat(2)));
