@@ -1,5 +1,6 @@
 //! A is behind B, which is a NAT. C is outside, and has no route to A.
 
+use hopwise_tests::hopwise::{key_file, keygen};
 use hopwise_tests::traffic::{Probe, ping};
 use hopwise_tests::{A, B, C, Mesh, Network, wait_until};
 
@@ -61,5 +62,24 @@ fn a_keepalive_lets_the_outside_speak_first() {
 
     mesh.kill(C);
     start_node(&mut mesh, C, OUTSIDE);
+    wait_for_answer(&network[C], A);
+}
+
+#[test]
+fn sealed_frames_cross_a_nat_on_a_narrow_path() {
+    let network = behind_nat();
+    for host in [B, C] {
+        network[host].run("ip link set wan2 mtu 1400");
+    }
+    let (mut mesh, key) = (Mesh::empty(&network), keygen());
+    for (host, link) in [(C, OUTSIDE), (A, "udp:0.0.0.0:0,192.168.2.3:4000,keepalive=1")] {
+        mesh.start_node(host, &["--link", link, "--key-file", &key_file(&network[host], &[&key])]);
+    }
+    wait_for_answer(&network[C], A);
+    assert_full_size_packets_cross(&network[A], &network[C]);
+
+    rebind(&network);
+
+    wait_until_heard_from(&mesh, "192.168.2.22:");
     wait_for_answer(&network[C], A);
 }
