@@ -141,7 +141,7 @@ impl Node {
     }
 
     /// Starts to use a link. If it was up with other settings, its neighbours are found anew,
-    /// unless only its cost or keepalive has changed.
+    /// unless only its MTU, cost or keepalive has changed.
     pub fn handle_link_up(
         &mut self,
         now: Instant,
@@ -158,9 +158,9 @@ impl Node {
             config.feedback = Feedback::Link;
         }
         config.keepalive.take_if(|_| self.policy.plain_ip);
-        let (cost, keepalive) = (config.cost, config.keepalive);
+        let LinkConfig { mtu, cost, keepalive, .. } = config;
         match self.links.get_mut(id) {
-            Some(link) if LinkConfig { cost, keepalive, ..link.config } == config => {
+            Some(link) if LinkConfig { mtu, cost, keepalive, ..link.config } == config => {
                 link.config = config;
                 self.neighbours.update_link(id, config);
             }

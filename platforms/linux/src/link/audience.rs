@@ -17,8 +17,8 @@ pub(super) struct Audience {
 }
 
 impl Audience {
-    /// The stack forgets a link's neighbours when that goes down or gets another MTU. Those that are
-    /// not given as peers would then be out of reach until they spoke again.
+    /// The stack forgets a link's neighbours when that goes down. Those that are not given as peers
+    /// would then be out of reach until they spoke again.
     pub(super) fn remember(&mut self, node: &Node, link: LinkId, now: Instant) {
         if node.neighbours_on(link).next().is_some() {
             self.former_neighbours = node.neighbours_on(link).collect();

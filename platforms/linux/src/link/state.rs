@@ -89,7 +89,7 @@ impl fmt::Display for State {
                 write!(f, "is up, with address {address} and MTU {mtu}")
             }
             Self::NoCarrier { .. } => write!(f, "has no carrier; it will be used when it has one"),
-            Self::Down { .. } => write!(f, "is down; it will be used once `ip link` sets it up"),
+            Self::Down { .. } => write!(f, "is down; it will be used once it is set up"),
             Self::Missing => write!(f, "is missing; it will be used when it appears"),
             Self::NoAddress => {
                 write!(f, "is missing its address; it will be used when an interface has that")

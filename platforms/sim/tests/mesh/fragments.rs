@@ -70,3 +70,19 @@ fn chance_loss_is_not_taken_for_that() {
         assert_eq!(losses_of_large_frames(&mesh), 0);
     }
 }
+
+#[test]
+fn an_mtu_that_changes_under_traffic_costs_no_packet_and_no_search() {
+    for setup in default_setups() {
+        let mut mesh = setup.line(3);
+        for round in 0..200 {
+            (0..3).for_each(|_| mesh.send_to(A, C.ipv4(), 1400));
+            mesh.run_for(ms(1));
+            mesh.set_mtu(A, [576, 1500, 900][round % 3]);
+            mesh.run_for(ms(19));
+        }
+        mesh.run_until_idle();
+        assert_eq!(mesh.delivered(C), mesh.sent(A));
+        assert_eq!(requests(&mesh, A).len(), 1);
+    }
+}
