@@ -16,7 +16,7 @@ use crate::link::Links;
 use crate::metrics::Metrics;
 use crate::os::netlink::InterfaceWatch;
 use crate::os::rights::forbid_dumps;
-use crate::os::{Signals, Waker};
+use crate::os::{Signals, Waker, release_code_pages};
 use crate::reload::Reloader;
 use crate::traces::Traces;
 use crate::{Error, ReloadError, Settings};
@@ -34,6 +34,7 @@ impl Daemon {
         let failed_to = |action: &'static str| move |cause| Error::system(action, cause);
         forbid_dumps().map_err(failed_to("forbid core dumps"))?;
         settings.check()?;
+        release_code_pages();
         let user = rights::find_user(&settings)?;
         let clock = Clock::start();
         let mut node = settings.build_node(entropy()?, u64::from_ne_bytes(entropy()?))?;
@@ -47,6 +48,7 @@ impl Daemon {
         let scrapers = settings.metrics.map(listen).transpose()?;
         let host = create_host(&settings, &links, &mut node, clock.now())?;
 
+        release_code_pages();
         rights::give_up_the_rest(&settings, user.as_ref())?;
         if let Some(tun) = host.tun().filter(|_| !Tun::can_be_created()) {
             warn!(

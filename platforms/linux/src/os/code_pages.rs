@@ -2,6 +2,7 @@
 //!
 //! The kernel maps code in large runs, so the dynamic loader and the command line leave nearly all
 //! of the binary resident, simulator included. The loop needs a third of it, and maps that again.
+//! Letting go after each stage of the start keeps the stages from adding up to a peak.
 
 use std::fs;
 use std::ops::Range;
@@ -18,12 +19,12 @@ pub(crate) fn release_code_pages() {
     }
 }
 
-/// The executable mappings of files that nothing, such as a debugger, has written to.
+/// The code and constants of files that nothing, such as the loader or a debugger, has written to.
 fn unchanged_code(smaps: &str) -> impl Iterator<Item = Range<usize>> {
     let mut code = None;
     smaps.lines().filter_map(move |line| {
         match *line.split_whitespace().collect::<Vec<_>>() {
-            [range, "r-xp", _, _, _, path, ..] if path.starts_with('/') => {
+            [range, "r-xp" | "r--p", _, _, _, path, ..] if path.starts_with('/') => {
                 code = parse_range(range)
             }
             ["Anonymous:", kilobytes, _] => return code.take().filter(|_| kilobytes == "0"),
@@ -47,6 +48,7 @@ mod tests {
         let smaps = "1000-3000 r-xp 00000000 fe:00 7 /usr/bin/hopwise\nRss: 8 kB\nAnonymous: 0 kB\n\
             3000-4000 rw-p 00002000 fe:00 7 /usr/bin/hopwise\nAnonymous: 0 kB\n\
             5000-6000 r-xp 00000000 fe:00 8 /usr/lib/libc.so.6\nAnonymous: 4 kB\n\
+            6000-7000 r--p 00001000 fe:00 8 /usr/lib/libc.so.6\nAnonymous: 4 kB\n\
             7000-8000 r-xp 00000000 00:00 0 [vdso]\nAnonymous: 0 kB\n";
         assert!(unchanged_code(smaps).eq(Some(0x1000..0x3000)));
     }
