@@ -10,7 +10,7 @@ use super::inbox::PROMPT_MS;
 use super::round_trip::RoundTrip;
 use crate::packet::Packet;
 use crate::wire::{Ack, Sequence, Stamp};
-use crate::{Instant, Medium};
+use crate::{Instant, MAX_PACKET_BYTES, Medium};
 
 const MIN_WINDOW: usize = 4;
 const FIRST_WINDOW: usize = 16;
@@ -130,7 +130,17 @@ impl Outbox {
     }
 
     pub(super) fn has_room_for_data(&self) -> bool {
-        self.due.is_empty() && self.flights.len() < self.max_window.min(self.window + self.carried)
+        self.due.is_empty()
+            && self.flights.len() < self.max_window
+            && (self.flights.len() < self.window + self.carried || self.is_lightly_loaded())
+    }
+
+    /// A busy neighbour's late acknowledgements look like a queue, and shrink the window. Small
+    /// packets may overfill it, since they cannot have made that queue.
+    fn is_lightly_loaded(&self) -> bool {
+        let bytes = |packet: &Packet| packet.ip.len();
+        self.flights.len() < Ack::REACH
+            && self.packets().map(bytes).sum::<usize>() < (MIN_WINDOW - 1) * MAX_PACKET_BYTES
     }
 
     pub(super) fn has_room_for_control(&self) -> bool {
