@@ -42,7 +42,12 @@ impl Node {
         {
             return self.drop_packet(now, packet, DropReason::QueueFull);
         }
-        self.exitless.push_back(packet);
+        // It may have waited already, for an exit that never answered.
+        if packet.arrived + MAX_WAIT <= now {
+            return self.drop_packet(now, packet, DropReason::OutsideMesh);
+        }
+        let place = self.exitless.partition_point(|older| older.arrived <= packet.arrived);
+        self.exitless.insert(place, packet);
         self.ask_for_offers(now);
     }
 

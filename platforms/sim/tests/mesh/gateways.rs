@@ -196,3 +196,16 @@ fn the_most_prefixes_cross_the_smallest_sealed_link() {
     mesh.run_until_asleep();
     assert!(mesh.node(A).prefixes().iter().map(|known| known.prefix).eq(many[1..].iter().copied()));
 }
+
+#[test]
+fn a_packet_whose_only_exit_has_died_is_answered_however_long_the_search() {
+    for setup in all_setups() {
+        let mut mesh = setup.line(3);
+        announce(&mut mesh, C, &[DEFAULT]);
+        assert_eq!(exit_for(&mut mesh, SERVER), Some(C));
+        mesh.kill(C);
+        mesh.run_for(seconds(15));
+        assert_eq!(exit_for(&mut mesh, SERVER), None);
+        assert_eq!(mesh.other_packets(A).len(), 1);
+    }
+}
