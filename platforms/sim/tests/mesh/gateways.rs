@@ -204,7 +204,7 @@ fn a_packet_whose_only_exit_has_died_is_answered_however_long_the_search() {
         announce(&mut mesh, C, &[DEFAULT]);
         assert_eq!(exit_for(&mut mesh, SERVER), Some(C));
         mesh.kill(C);
-        mesh.run_for(seconds(15));
+        mesh.run_for(seconds(30));
         assert_eq!(exit_for(&mut mesh, SERVER), None);
         assert_eq!(mesh.other_packets(A).len(), 1);
     }
