@@ -31,11 +31,21 @@ struct Exit {
     boot: BootId,
     edition: Edition,
     prefixes: Vec<IpNet>,
+    /// Those of earlier editions, which hold until all pages of this one have come.
+    earlier: Vec<IpNet>,
     /// How many prefixes all pages of the edition have.
     total: u8,
     /// The number of the latest notice, and the least cost of its copies.
     latest: (u32, Cost),
     heard_at: Instant,
+    /// Whether a search for it has gone unanswered since its last offer.
+    is_doubted: bool,
+}
+
+impl Exit {
+    fn offered(&self) -> impl Iterator<Item = IpNet> {
+        self.prefixes.iter().chain(&self.earlier).copied()
+    }
 }
 
 /// All flows to one address take one exit, for a gateway's NAT knows only its own.
@@ -79,15 +89,25 @@ impl Directory {
         prefixes.dedup();
         prefixes.truncate(MAX_ANNOUNCED);
 
-        let is_news = self.exits.remove(&page.exit).is_none_or(|old| old.prefixes != prefixes);
+        let is_whole = prefixes.len() >= usize::from(page.total);
+        let earlier = known.filter(|_| !is_whole).into_iter().flat_map(Exit::offered);
+        let earlier: Vec<_> =
+            earlier.filter(|old| !prefixes.contains(old)).take(MAX_ANNOUNCED).collect();
+
+        let is_news = self
+            .exits
+            .remove(&page.exit)
+            .is_none_or(|old| old.is_doubted || old.prefixes != prefixes || old.earlier != earlier);
         self.generation = self.generation.wrapping_add(is_news.into());
         self.exits.touch_or_insert(page.exit, || Exit {
             boot: notice.origin,
             edition: page.edition,
             prefixes,
+            earlier,
             total: page.total,
             latest: (notice.number, notice.cost),
             heard_at: now,
+            is_doubted: false,
         });
         is_news
     }
@@ -101,11 +121,22 @@ impl Directory {
         }
     }
 
-    /// Drops an exit until it is heard from again, and says whether there was one.
-    pub(crate) fn forget(&mut self, exit: IpAddr) -> bool {
-        let was_known = self.exits.remove(&exit).is_some();
-        self.generation = self.generation.wrapping_add(was_known.into());
-        was_known
+    /// Makes an exit the last resort until it is heard from again. Says whether that is a change.
+    pub(crate) fn doubt(&mut self, exit: IpAddr) -> bool {
+        let Some(exit) = self.exits.get_mut(&exit).filter(|exit| !exit.is_doubted) else {
+            return false;
+        };
+        exit.is_doubted = true;
+        self.generation = self.generation.wrapping_add(1);
+        true
+    }
+
+    pub(crate) fn is_doubted(&self, exit: IpAddr) -> bool {
+        self.exits.get(&exit).is_some_and(|exit| exit.is_doubted)
+    }
+
+    pub(crate) fn doubted(&self) -> Vec<IpAddr> {
+        self.exits.iter().filter(|(_, exit)| exit.is_doubted).map(|(&name, _)| name).collect()
     }
 
     /// The exit for an address, and the length of its prefix. The longest prefix wins. Among equals,
@@ -126,26 +157,28 @@ impl Directory {
     fn best(&self, address: IpAddr, incumbent: Option<IpAddr>) -> Option<(IpAddr, u8)> {
         let matches = self.offers().filter(|(prefix, ..)| prefix.contains(&address));
         let best = matches.max_by_key(|&(prefix, exit, cost)| {
-            (prefix.prefix_len(), Some(exit) == incumbent, Reverse((cost, exit)))
+            let is_incumbent = Some(exit) == incumbent;
+            (!self.is_doubted(exit), prefix.prefix_len(), is_incumbent, Reverse((cost, exit)))
         });
         best.map(|(prefix, exit, _)| (exit, prefix.prefix_len()))
     }
 
     fn offers(&self) -> impl Iterator<Item = (IpNet, IpAddr, Cost)> {
         self.exits.iter().flat_map(|(&name, exit)| {
-            exit.prefixes.iter().map(move |&prefix| (prefix, name, exit.latest.1))
+            exit.offered().map(move |prefix| (prefix, name, exit.latest.1))
         })
     }
 
     /// The editions that need not be offered again.
     pub(crate) fn known(&self, now: Instant) -> impl Iterator<Item = Edition> {
-        let exits = self.exits.iter().map(|(_, exit)| exit);
+        let exits = self.exits.iter().map(|(_, exit)| exit).filter(|exit| !exit.is_doubted);
         let whole = exits.filter(|exit| exit.prefixes.len() == usize::from(exit.total));
         whole.filter(move |exit| now < exit.heard_at + OFFER_FRESH).map(|exit| exit.edition)
     }
 
     pub(crate) fn report(&self) -> Vec<PrefixReport> {
-        let mut offers: Vec<_> = self.offers().collect();
+        let mut offers: Vec<_> =
+            self.offers().filter(|&(_, exit, _)| !self.is_doubted(exit)).collect();
         offers.sort_unstable_by_key(|&(prefix, exit, cost)| (prefix, cost, exit));
         let report = |(prefix, exit, cost): (_, _, Cost)| PrefixReport {
             prefix,

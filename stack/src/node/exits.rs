@@ -9,7 +9,7 @@ use ipnet::IpNet;
 
 use super::Node;
 use crate::exits::Page;
-use crate::packet::Packet;
+use crate::packet::{Packet, addressee};
 use crate::time::{earliest, is_due};
 use crate::wire::{Notice, Subject};
 use crate::{ConfigError, DropReason, EventKind, Instant};
@@ -20,7 +20,7 @@ const MAX_WAIT: Duration = Duration::from_secs(2);
 const WAITING_SHARE: usize = 4;
 /// How many hop times a query and its answers are given.
 const QUERY_HOPS: u32 = 12;
-/// An exit is given up after this many unanswered requests: about a second's worth.
+/// An exit is doubted after this many unanswered requests: about a second's worth.
 const PATIENT_ATTEMPTS: usize = 4;
 
 impl Node {
@@ -53,18 +53,17 @@ impl Node {
 
     /// Queues a packet for its exit, or gives it back if it has none yet.
     fn place(&mut self, now: Instant, mut packet: Packet) -> Option<Packet> {
-        let addressee = packet.destination();
-        let is_settled = self.queries.is_settled(now);
-        let choice = is_settled.then(|| self.directory.choose(now, addressee)).flatten();
-        match choice {
-            // Two gateways that each took the other's offer would pass a packet to and fro.
-            Some((exit, length)) if Some(length) > self.announcer.reaches(addressee) => {
-                packet.exit = Some(exit);
-                self.originate(now, packet);
-                None
-            }
-            _ => Some(packet),
-        }
+        let Some(exit) = self.exit_for(now, &packet) else { return Some(packet) };
+        packet.exit = Some(exit);
+        self.originate(now, packet);
+        None
+    }
+
+    fn exit_for(&mut self, now: Instant, packet: &Packet) -> Option<IpAddr> {
+        let addressee = addressee(&packet.ip).filter(|_| self.queries.is_settled(now))?;
+        let (exit, length) = self.directory.choose(now, addressee)?;
+        // Two gateways that each took the other's offer would pass a packet to and fro.
+        (Some(length) > self.announcer.reaches(addressee)).then_some(exit)
     }
 
     fn place_waiting(&mut self, now: Instant) {
@@ -79,8 +78,12 @@ impl Node {
     }
 
     fn ask_for_offers(&mut self, now: Instant) {
+        self.query(now, !self.exitless.is_empty());
+    }
+
+    fn query(&mut self, now: Instant, is_urgent: bool) {
         let round_trip = self.links.hop_time() * QUERY_HOPS;
-        if self.queries.take_due(now, !self.exitless.is_empty(), round_trip) {
+        if self.queries.take_due(now, is_urgent, round_trip) {
             let known = self.directory.known(now).take(Subject::MAX_EDITIONS).collect();
             self.flood(now, &Subject::Query { known });
         }
@@ -91,15 +94,22 @@ impl Node {
         if !self.config.is_own(exit) && self.directory.learn(now, notice, page) {
             self.journal.record(now, EventKind::ExitChanged { exit, prefixes });
             self.reconsider(now, exit);
+            self.directory.doubted().into_iter().for_each(|other| self.reconsider(now, other));
         }
     }
 
     /// Finds other exits for this node's packets, if `destination` is one that does not answer.
     pub(super) fn doubt_exit(&mut self, now: Instant, destination: IpAddr, attempts: usize) {
-        if attempts >= PATIENT_ATTEMPTS && self.directory.forget(destination) {
+        let first = self.queue.waiting_for_route(destination);
+        let is_wanted =
+            first.is_some_and(|first| first.id.origin == self.boot && first.exit.is_some());
+        if attempts >= PATIENT_ATTEMPTS && self.directory.doubt(destination) {
             self.queries.hurry();
             self.journal.record(now, EventKind::ExitChanged { exit: destination, prefixes: 0 });
             self.reconsider(now, destination);
+        }
+        if is_wanted && self.directory.is_doubted(destination) {
+            self.query(now, true);
         }
     }
 
@@ -107,7 +117,10 @@ impl Node {
     fn reconsider(&mut self, now: Instant, exit: IpAddr) {
         let waiting: Vec<_> = iter::from_fn(|| self.queue.pop(exit)).collect();
         for mut packet in waiting {
-            if packet.id.origin == self.boot && packet.exit.take().is_some() {
+            // One that stays keeps its number, for the exit may have had a copy.
+            let is_own = packet.id.origin == self.boot && packet.exit.is_some();
+            if is_own && self.exit_for(now, &packet) != Some(exit) {
+                packet.exit = None;
                 self.send_out(now, packet);
             } else {
                 self.queue.push(packet);

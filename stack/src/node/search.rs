@@ -10,7 +10,10 @@ impl Node {
     /// Makes the next attempt of each search that is due and still wanted.
     pub(super) fn run_searches(&mut self, now: Instant) {
         while let Some((destination, number)) = self.searches.next_due(now) {
-            self.doubt_exit(now, destination, number);
+            // A suspect that recovers restores its routes, but ends no search.
+            if self.queue.waiting_for_route(destination).is_some() {
+                self.doubt_exit(now, destination, number);
+            }
             let Some(first) = self.queue.waiting_for_route(destination) else {
                 self.searches.end(destination);
                 continue;

@@ -163,6 +163,20 @@ fn the_only_gateway_is_used_again_as_soon_as_it_is_back_in_range() {
 }
 
 #[test]
+fn a_gateway_that_comes_into_range_replaces_the_only_one_that_died() {
+    let mut mesh = Setup::default().mesh(&[(A, B), (A, C)]);
+    mesh.cut(A, C);
+    [B, C].into_iter().for_each(|id| announce(&mut mesh, id, &[DEFAULT]));
+    stream_out(&mut mesh, SERVER, 100);
+    mesh.kill(B);
+    stream_out(&mut mesh, SERVER, 400);
+    mesh.connect(A, C, Path::default());
+    stream_out(&mut mesh, SERVER, 30);
+    assert_eq!(mesh.delivered(C).last(), mesh.sent(A).last());
+    assert!(mesh.delivered(C).len() > 30, "those that waited leave there too");
+}
+
+#[test]
 fn many_addresses_cost_few_floods_and_then_all_is_silent() {
     let mut mesh = two_gateways(Setup::default());
     let before = messages(&mesh, A, MessageKind::Notice);
@@ -207,5 +221,57 @@ fn a_packet_whose_only_exit_has_died_is_answered_however_long_the_search() {
         mesh.run_for(seconds(30));
         assert_eq!(exit_for(&mut mesh, SERVER), None);
         assert_eq!(mesh.other_packets(A).len(), 1);
+    }
+}
+
+#[test]
+fn a_gateway_that_is_back_before_it_is_given_up_keeps_its_flow() {
+    for outage in (100..1500).step_by(50) {
+        let mut mesh = two_gateways(Setup::default());
+        stream_out(&mut mesh, SERVER, 20);
+        mesh.cut(A, B);
+        stream_out(&mut mesh, SERVER, outage / 50);
+        let before = mesh.delivered(B).len();
+        mesh.connect(A, B, Path::default());
+        stream_out(&mut mesh, SERVER, 40);
+        let is_back = mesh.delivered(B).len() > before;
+        assert_eq!(is_back, mesh.delivered(D).is_empty(), "after {outage} ms");
+    }
+}
+
+#[test]
+fn a_prefix_on_a_later_page_is_not_lost_while_the_offer_changes() {
+    let others = Vec::from_iter((0..30).map(|n| format!("172.16.{n}.0/24")));
+    let mut prefixes = Vec::from_iter(others.iter().map(String::as_str).chain([LAN]));
+    let mut mesh = Setup { bits_per_second: 2_000_000, ..Setup::default() }.mesh(&[(A, B), (A, C)]);
+    announce(&mut mesh, B, &[DEFAULT]);
+    announce(&mut mesh, C, &prefixes);
+    stream_out(&mut mesh, PRINTER, 60);
+
+    (0..100).for_each(|_| mesh.send_to(A, PRINTER.parse().unwrap(), 1000));
+    prefixes.remove(0);
+    announce(&mut mesh, C, &prefixes);
+    mesh.run_until_idle();
+    assert_eq!(mesh.delivered(C), mesh.sent(A));
+    assert_eq!(exit_for(&mut mesh, "172.16.0.1"), Some(B));
+}
+
+#[test]
+fn the_only_gateway_is_kept_across_a_lossy_path() {
+    for setup in default_setups() {
+        let mut mesh = setup.line(4);
+        announce(&mut mesh, D, &[DEFAULT]);
+        stream_out(&mut mesh, SERVER, 20);
+        for (a, b) in [(A, B), (B, C), (C, D)] {
+            mesh.connect(a, b, Path::lossy(0.2));
+        }
+        // Each packet finds its route expired.
+        for _ in 0..200 {
+            mesh.run_for(seconds(15));
+            stream_out(&mut mesh, SERVER, 1);
+        }
+        mesh.run_until_idle();
+        let lost = mesh.sent(A).len() - mesh.delivered(D).len();
+        assert!(lost <= 2, "{lost} were lost");
     }
 }

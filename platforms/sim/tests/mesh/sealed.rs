@@ -276,3 +276,20 @@ fn keys_are_refused_where_they_cannot_serve_and_never_shown() {
     let node = mesh.node(A);
     assert!(!format!("{node:?} {:?}", postcard::to_allocvec(node).unwrap()).contains("171, 171"));
 }
+
+/// Link addresses are not sealed, so it looks like a frame for that neighbour's earlier self.
+#[test]
+fn a_frame_that_is_turned_to_another_neighbour_is_refused_and_costs_no_packet() {
+    let mut mesh = sealed(Setup::default()).diamond();
+    mesh.run_for(seconds(2));
+    mesh.stream(A, D, 20);
+    let other = if mesh.next_hop(A, D) == B { C } else { B };
+    let frame = frames_from(&mesh, A).pop().unwrap();
+    mesh.inject(other, &Sent { to: other.link_address(), ..frame });
+    mesh.stream(A, D, 20);
+    mesh.run_until_idle();
+    assert_eq!(mesh.dropped(other, DropReason::EarlierBoot), 1);
+    assert_eq!(mesh.node(other).counters().packets_forwarded, 0);
+    assert_eq!(messages(&mesh, other, MessageKind::Error), 1);
+    assert_each_arrived_once(&mesh, A, D);
+}
