@@ -24,3 +24,18 @@ fn curl_downloads_exactly_what_was_served() {
         download.assert_intact();
     }
 }
+
+#[test]
+fn a_download_completes_where_large_frames_vanish() {
+    let network = Network::three_hops();
+    network.medium().lose_frames_over(1000);
+    let mesh = Mesh::start(&network);
+
+    for address in D.addresses() {
+        let download = Download::start(&network[A], &network[D], address);
+        download.wait_for_more(1_000_000);
+        download.assert_intact();
+    }
+    let events = mesh.node(D).events();
+    assert!(events.iter().any(|event| event.kind == "large_frames_lost"), "{events:?}");
+}

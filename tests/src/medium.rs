@@ -82,6 +82,13 @@ impl Medium {
         ));
     }
 
+    /// Loses every frame that is longer, and no other.
+    pub fn lose_frames_over(&self, bytes: u16) {
+        self.namespace.run(&format!(
+            "nft flush chain bridge air loss ; add rule bridge air loss meta length > {bytes} drop"
+        ));
+    }
+
     /// Starts recording every frame that is sent, whether or not anyone hears it.
     pub fn sniff(&self) -> Sniffer {
         Sniffer::start(&self.namespace, BRIDGE)
