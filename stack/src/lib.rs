@@ -97,6 +97,8 @@ pub use report::{
     TraceHop, TraceReport,
 };
 pub use seal::Key;
+#[doc(hidden)]
+pub use seal::KeyPrint;
 pub use switch::Switch;
 pub use time::Instant;
 pub use wire::MessageKind;

@@ -5,6 +5,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 
 use chacha20poly1305::{AeadInOut, KeyInit, XChaCha20Poly1305, XNonce};
+use serde::{Deserialize, Serialize};
 
 use crate::wire::{Counter, Seal, Sealed};
 use crate::{BootNonce, ConfigError, DropReason, MAX_KEYS};
@@ -13,9 +14,12 @@ use crate::{BootNonce, ConfigError, DropReason, MAX_KEYS};
 #[derive(Clone)]
 pub struct Key {
     cipher: XChaCha20Poly1305,
-    /// Spares a receiver the keys that cannot fit. Two keys may share one.
-    id: u8,
+    print: KeyPrint,
 }
+
+/// Tells a key from others, and gives nothing of it away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct KeyPrint(u32);
 
 impl Key {
     /// Wraps `secret`, which must come from a real source of entropy.
@@ -23,7 +27,25 @@ impl Key {
         let cipher = XChaCha20Poly1305::new(&secret.into());
         // No frame has this nonce, since theirs have zeros in the middle.
         let tag = cipher.encrypt_inout_detached(&[0xff; 24].into(), &[], (&mut [][..]).into());
-        Self { id: tag.expect("an empty message can be sealed")[0], cipher }
+        let [a, b, c, d, ..]: [u8; 16] = tag.expect("an empty message can be sealed").into();
+        Self { print: KeyPrint(u32::from_be_bytes([a, b, c, d])), cipher }
+    }
+
+    /// What a capture holds in its place.
+    #[doc(hidden)]
+    pub fn print(&self) -> KeyPrint {
+        self.print
+    }
+
+    /// Spares a receiver the keys that cannot fit. Two keys may share one.
+    fn id(&self) -> u8 {
+        self.print.0.to_be_bytes()[0]
+    }
+}
+
+impl fmt::Display for KeyPrint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.0)
     }
 }
 
@@ -54,7 +76,7 @@ impl Keyring {
         enclose: impl FnOnce(&mut Vec<u8>),
     ) {
         let Some(key) = self.0.first() else { return };
-        let (seal, start) = (Seal { key_id: key.id, nonce, counter }, out.len());
+        let (seal, start) = (Seal { key_id: key.id(), nonce, counter }, out.len());
         out.extend([0; Seal::HEADER_BYTES]);
         enclose(out);
         let (header, contents) = out[start..].split_at_mut(Seal::HEADER_BYTES);
@@ -63,23 +85,29 @@ impl Keyring {
         out.extend(tag.expect("a frame is far below the cipher's limit"));
     }
 
-    /// Replaces `contents` with what the frame encloses.
     pub(super) fn open(
         &self,
         frame: &Sealed<'_>,
         contents: &mut Vec<u8>,
     ) -> Result<(), DropReason> {
-        let (nonce, tag) = (full_nonce(frame.seal), frame.tag.into());
+        frame.open(&self.0, contents)
+    }
+
+    pub(crate) fn prints(&self) -> Vec<KeyPrint> {
+        self.0.iter().map(Key::print).collect()
+    }
+}
+
+impl Sealed<'_> {
+    /// Replaces `contents` with what the frame encloses. This says nothing of its freshness.
+    pub fn open(&self, keys: &[Key], contents: &mut Vec<u8>) -> Result<(), DropReason> {
+        let (nonce, tag) = (full_nonce(self.seal), self.tag.into());
         let mut refusal = DropReason::WrongKey;
-        for Key { cipher, .. } in self.0.iter().filter(|key| key.id == frame.seal.key_id) {
+        for Key { cipher, .. } in keys.iter().filter(|key| key.id() == self.seal.key_id) {
             contents.clear();
-            contents.extend_from_slice(frame.ciphertext);
-            match cipher.decrypt_inout_detached(
-                &nonce,
-                frame.header,
-                contents[..].as_mut().into(),
-                &tag,
-            ) {
+            contents.extend_from_slice(self.ciphertext);
+            let buffer = contents[..].as_mut().into();
+            match cipher.decrypt_inout_detached(&nonce, self.header, buffer, &tag) {
                 Ok(()) => return Ok(()),
                 Err(_) => refusal = DropReason::Forged,
             }
@@ -133,7 +161,7 @@ mod tests {
         let first = Key::new([0; 32]);
         let secrets =
             (1..u16::MAX).map(|n| core::array::from_fn(|place| n.to_be_bytes()[place % 2]));
-        let twin = secrets.map(Key::new).find(|key| key.id == first.id).unwrap();
+        let twin = secrets.map(Key::new).find(|key| key.id() == first.id()).unwrap();
         let counter = Counter { link: LinkId::new(0), is_broadcast: false, count: 0 };
         let (mut frame, mut contents) = (Vec::new(), Vec::new());
         Keyring([twin.clone()].into())

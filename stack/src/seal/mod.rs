@@ -18,7 +18,7 @@ use crate::rate::RateLimit;
 use crate::wire::{Counter, Handshake, Sealed, Token, WireError};
 use crate::{BootNonce, DropReason, Instant, Limits, LinkAddress, LinkId, TableReport};
 use counts::Counts;
-pub use key::Key;
+pub use key::{Key, KeyPrint};
 pub(crate) use key::Keyring;
 use sessions::Sessions;
 pub(crate) use strangers::Held;
