@@ -1,1 +1,7 @@
 //! Writes, reads and replays captures.
+
+mod file;
+mod layers;
+
+pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};
+pub use layers::{Fault, Ip, Layers, Mesh, Udp, Wifi};

@@ -70,7 +70,8 @@ impl<'a> Frame<'a> {
         Self::with_body(header, &bytes[header.length..])
     }
 
-    pub(super) fn with_body(header: Header, bytes: &'a [u8]) -> Result<Self, WifiError> {
+    /// Reads what follows a header and any padding.
+    pub fn with_body(header: Header, bytes: &'a [u8]) -> Result<Self, WifiError> {
         if let Some(body) = Body::opaque(&header) {
             return Ok(Self { header, mesh_control: None, body });
         }

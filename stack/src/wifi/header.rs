@@ -182,12 +182,12 @@ impl Header {
     }
 
     /// Outside a mesh the same bit is part of a queue size or a time limit.
-    pub(super) fn may_have_mesh_control(&self) -> bool {
+    pub fn may_have_mesh_control(&self) -> bool {
         self.has_qos_bit(MESH_CONTROL) && self.control.has(FrameControl::FROM_DS)
     }
 
     /// How many bytes a driver that pads puts after this header.
-    pub(super) fn padding(&self) -> usize {
+    pub fn padding(&self) -> usize {
         self.length.next_multiple_of(4) - self.length
     }
 

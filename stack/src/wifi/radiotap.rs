@@ -182,7 +182,7 @@ impl Radiotap {
     }
 
     /// Refuses a frame that the radio itself found damaged.
-    pub(super) fn check(&self) -> Result<(), WifiError> {
+    pub fn check(&self) -> Result<(), WifiError> {
         if self.rx_flags.is_some_and(|flags| flags & RX_BAD_PLCP != 0) {
             Err(WifiError::BadPlcp)
         } else if self.has_flag(BAD_FCS) {
