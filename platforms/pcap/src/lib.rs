@@ -1,7 +1,9 @@
 //! Writes, reads and replays captures.
 
+mod decode;
 mod file;
 mod layers;
 
+pub use decode::{Decoder, Style, describe_payload};
 pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};
 pub use layers::{Fault, Ip, Layers, Mesh, Udp, Wifi};

@@ -1,6 +1,7 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
 mod check;
+mod decode;
 mod demo;
 mod doctor;
 mod events;
@@ -67,6 +68,8 @@ enum Command {
     Events(events::Args),
     /// Print a running node's neighbours and routes as NetJSON
     Netjson(netjson::Args),
+    /// Print a line for each frame of a capture
+    Decode(decode::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
     Sim(Box<sim::Args>),
     /// Simulate many scenarios, variants and seeds, on every core
@@ -107,6 +110,7 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Trace(args) => trace::run(&args, out),
         Command::Events(args) => events::run(&args, out),
         Command::Netjson(args) => netjson::run(&args, out),
+        Command::Decode(args) => decode::run(&args, out),
         Command::Sim(args) => sim::run(&args, out),
         Command::Sweep(args) => sweep::run(args, out),
         Command::Report(args) => report::run(&args, out),

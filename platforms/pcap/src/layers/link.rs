@@ -5,7 +5,8 @@ use hopwise_stack::{ETHERTYPE, LinkAddress};
 use super::{Fault, Layers, Mesh, number, split};
 use crate::LinkType;
 
-const IPV4: u16 = 0x0800;
+pub(super) const IPV4: u16 = 0x0800;
+pub(super) const ARP: u16 = 0x0806;
 const IPV6: u16 = 0x86dd;
 const VLAN_TAGS: [u16; 3] = [0x8100, 0x88a8, 0x9100];
 const MPLS: u16 = 0x8847;

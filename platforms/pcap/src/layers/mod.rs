@@ -4,8 +4,8 @@ mod ip;
 mod link;
 mod wireless;
 
-use hopwise_stack::LinkAddress;
 use hopwise_stack::wifi::WifiError;
+use hopwise_stack::{ETHERTYPE, LinkAddress};
 
 pub use ip::{Ip, Udp};
 pub use wireless::Wifi;
@@ -73,6 +73,19 @@ impl<'a> Layers<'a> {
         let missing = (frame.length as usize).saturating_sub(frame.bytes.len());
         let mut layers = Self::default();
         let outcome = layers.read_link(frame.link_type, frame.bytes, missing);
+        layers.conclude(outcome);
+        layers
+    }
+
+    /// Takes apart what the stack hands a link: a mesh frame, or on a plain-IP link, IPv4 or ARP.
+    pub fn of_payload(payload: &'a [u8]) -> Self {
+        let ethertype = match payload {
+            [0x40..=0x4f, ..] => link::IPV4,
+            [0, 1, 8, 0, ..] => link::ARP,
+            _ => ETHERTYPE,
+        };
+        let mut layers = Self::default();
+        let outcome = layers.read_payload(ethertype, payload);
         layers.conclude(outcome);
         layers
     }

@@ -1,0 +1,70 @@
+//! Control messages, in a mesh frame or in RFC 3561's own datagrams.
+
+use std::net::IpAddr;
+
+use hopwise_stack::MessageKind;
+use hopwise_stack::wire::{Message, Messages, WireError};
+
+use super::summary::{Kind, Summary};
+use super::{notice, ordinary};
+use crate::Ip;
+
+const DOS: u8 = 1;
+const AODV: u8 = 2;
+
+pub(super) fn protocol_name(number: u8) -> &'static str {
+    match number {
+        DOS => "dos",
+        AODV => "aodv",
+        _ => "unknown",
+    }
+}
+
+pub(super) fn messages(summary: &mut Summary, protocol: u8, name: IpAddr, messages: Messages<'_>) {
+    summary.say(protocol_name(protocol)).field(" ", "name", name);
+    let mut separator = ": ";
+    summary.objects("messages", messages.iter(), |summary, each| {
+        summary.say(std::mem::replace(&mut separator, "; "));
+        message(summary, protocol, each);
+    });
+}
+
+/// `scratch` is for the message as a mesh frame would carry it, which the stack can parse.
+pub(super) fn rfc3561(summary: &mut Summary, ip: &Ip<'_>, bytes: &[u8], scratch: &mut Vec<u8>) {
+    let kind = match bytes.first() {
+        Some(1) => MessageKind::Request,
+        Some(2) => MessageKind::Reply,
+        Some(3) => MessageKind::Error,
+        Some(4) => {
+            summary.classify(Kind::Ack);
+            MessageKind::ReplyAck
+        }
+        _ => return ordinary::packet(summary, ip),
+    };
+    scratch.clear();
+    scratch.extend([ip.hop_limit, if ip.source.is_ipv4() { 4 } else { 6 }]);
+    scratch.extend_from_slice(bytes);
+    summary.field("", "protocol", "rfc3561").say(" ").say(ip.source);
+    summary.say(" > ").say(ip.destination).say(": ");
+    let only = Message { kind: Some(kind), value: scratch };
+    summary.objects("messages", [only], |summary, only| message(summary, AODV, only));
+}
+
+fn message(summary: &mut Summary, protocol: u8, Message { kind, value }: Message<'_>) {
+    let Some(kind) = kind else {
+        summary.field("", "type", "unknown").field(" message, length ", "length", value.len());
+        return;
+    };
+    summary.classify(Kind::Message(kind)).field("", "type", kind.name());
+    let outcome = match (kind, protocol) {
+        (MessageKind::Notice, _) => notice::describe(summary, value),
+        #[cfg(feature = "dos")]
+        (_, DOS) => super::dos::describe(summary, kind, value),
+        #[cfg(feature = "aodv")]
+        (_, AODV) => super::aodv::describe(summary, kind, value),
+        _ => Ok(()),
+    };
+    if let Err(error) = outcome {
+        summary.say(", ").fault(error, error == WireError::Truncated);
+    }
+}
