@@ -72,6 +72,10 @@ impl Batch {
         })
     }
 
+    pub(crate) fn room(&self) -> usize {
+        self.room
+    }
+
     pub(crate) fn clear(&mut self) {
         self.bytes.clear();
         self.frames.clear();

@@ -53,6 +53,7 @@ pub struct Config {
 
 /// The most that each table may hold. Memory is taken only as a table fills.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Limits {
     /// Packets held in all: queued, in flight or waiting for the host. The longest queue loses its

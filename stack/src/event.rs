@@ -5,6 +5,7 @@ use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::packet::Mark;
 use crate::{
     BootId, Doubt, DropReason, Instant, LinkAddress, LinkId, NeighbourId, NeighbourState, PacketId,
 };
@@ -56,7 +57,14 @@ pub enum EventKind {
     LargeFramesLost { neighbour: NeighbourId },
     /// A packet was dropped.
     #[non_exhaustive]
-    PacketDropped { destination: IpAddr, packet: PacketId, reason: DropReason },
+    PacketDropped {
+        destination: IpAddr,
+        packet: PacketId,
+        reason: DropReason,
+        #[doc(hidden)]
+        #[serde(skip)]
+        mark: Mark,
+    },
     /// A frame was dropped.
     #[non_exhaustive]
     FrameDropped { link: LinkId, from: LinkAddress, reason: DropReason },

@@ -68,6 +68,9 @@ mod routing;
 mod seal;
 mod switch;
 mod table;
+// For captures.
+#[doc(hidden)]
+pub mod tape;
 mod time;
 // For hopwise's own platforms and tools.
 #[doc(hidden)]
@@ -97,8 +100,6 @@ pub use report::{
     TraceHop, TraceReport,
 };
 pub use seal::Key;
-#[doc(hidden)]
-pub use seal::KeyPrint;
 pub use switch::Switch;
 pub use time::Instant;
 pub use wire::MessageKind;

@@ -11,6 +11,10 @@ use crate::{Instant, NeighbourId, PacketId, ip};
 /// Twice the widest search, which leaves room for detours.
 pub(crate) const HOP_LIMIT: u8 = 64;
 
+/// Lets a replay tell which call brought a packet. It decides nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Mark(pub u64);
+
 /// An IP packet with its end-to-end header.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Packet {
@@ -24,6 +28,8 @@ pub(crate) struct Packet {
     pub(crate) arrived: Instant,
     /// Only ever set where next hops are bound at enqueue.
     pub(crate) bound_to: Option<NeighbourId>,
+    #[serde(skip)]
+    pub(crate) mark: Mark,
 }
 
 impl Packet {
@@ -59,11 +65,13 @@ pub(crate) struct Pool {
     spare: Vec<(Vec<u8>, Vec<u8>)>,
     held: usize,
     limit: usize,
+    #[serde(skip)]
+    pub(crate) mark: Mark,
 }
 
 impl Pool {
     pub(crate) fn new(limit: usize) -> Self {
-        Self { spare: Vec::new(), held: 0, limit }
+        Self { spare: Vec::new(), held: 0, limit, mark: Mark::default() }
     }
 
     pub(crate) fn held(&self) -> usize {
@@ -94,6 +102,7 @@ impl Pool {
             ip,
             arrived: now,
             bound_to: None,
+            mark: self.mark,
         }
     }
 

@@ -60,6 +60,9 @@ pub enum Error {
     )]
     Metrics { at: SocketAddr, cause: io::Error },
 
+    #[error("cannot create the capture {}: {cause}; give --capture a file in a folder that you may write to", .path.display())]
+    Capture { path: PathBuf, cause: io::Error },
+
     #[error(
         "cannot add the routes of --route: {0}; they need a kernel with policy routing, and those for IPv6 need that to be on"
     )]

@@ -3,8 +3,9 @@
 //! A [`Daemon`] is one node. Its single-threaded loop moves frames between the links, the stack and
 //! the host, and sleeps when none of them has anything to do. A second thread serves the control
 //! socket, which a [`Client`] asks for the [`report`]s that the command line prints.
-//! Reloads, the health check and metrics each get a thread only when they are used.
+//! Reloads, the health check, metrics and captures each get a thread only when they are used.
 
+mod capture;
 mod control;
 mod daemon;
 mod error;
@@ -23,6 +24,7 @@ mod settings;
 mod snapshot;
 mod traces;
 
+pub use capture::CaptureSettings;
 pub use control::{Client, ClientError, Events};
 pub use daemon::Daemon;
 pub use error::Error;

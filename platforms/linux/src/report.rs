@@ -38,6 +38,8 @@ pub struct Status {
     pub health_checks: Vec<HealthCheck>,
     /// The prefixes that its host was told to send into the mesh.
     pub routed: Vec<String>,
+    /// The file that it records its run in.
+    pub capture: Option<String>,
     /// The addresses that more than one node has lately been seen to hold.
     pub conflicts: Vec<Conflict>,
     /// What came of its SIGHUPs.
@@ -199,6 +201,8 @@ pub struct Counters {
     pub searches: u64,
     /// Events that came too fast to be kept, or that a follower was too slow to read.
     pub events_lost: u64,
+    /// Frames and packets that could not be written to the capture.
+    pub capture_frames_lost: u64,
 }
 
 impl Counters {
@@ -215,6 +219,7 @@ impl Counters {
             ("packets_refused", self.packets_refused),
             ("searches", self.searches),
             ("events_lost", self.events_lost),
+            ("capture_frames_lost", self.capture_frames_lost),
         ]
         .into_iter()
     }

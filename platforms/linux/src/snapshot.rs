@@ -22,6 +22,7 @@ pub(crate) struct Snapshot<'a> {
     pub(crate) reloader: &'a Reloader,
     /// Those lost on the way from the stack to a client.
     pub(crate) events_lost: u64,
+    pub(crate) capture_frames_lost: u64,
     pub(crate) now: Instant,
 }
 
@@ -44,6 +45,7 @@ impl Snapshot<'_> {
             announced: self.gateway.announcements(),
             health_checks: self.gateway.health_checks(),
             routed: self.settings.routed.iter().map(ToString::to_string).collect(),
+            capture: self.settings.capture.as_ref().map(|to| to.path.display().to_string()),
             conflicts: self.conflicts(),
             reloads: self.reloader.report(),
             links: self.links.iter().map(|link| link.report(&neighbours)).collect(),
@@ -68,6 +70,7 @@ impl Snapshot<'_> {
             packets_refused: self.tun.map_or(0, Tun::packets_refused),
             searches: counters.searches,
             events_lost: counters.events_lost + self.events_lost,
+            capture_frames_lost: self.capture_frames_lost,
         }
     }
 

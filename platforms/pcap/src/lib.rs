@@ -3,6 +3,7 @@
 mod decode;
 mod file;
 mod layers;
+pub mod record;
 
 pub use decode::{Decoder, Style, describe_payload};
 pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};

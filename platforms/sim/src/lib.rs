@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod agenda;
+mod captures;
 pub mod datagram;
 mod host;
 pub mod input;
@@ -18,9 +19,10 @@ pub mod scenario;
 mod trace;
 mod world;
 
+pub use captures::{CaptureError, Captures};
 pub use host::Host;
 pub use mesh::{Mesh, Path, Quirk, Sent, Setup};
 pub use node_id::NodeId;
 pub use outcome::{ControlCount, MacCounts, Outcome, TcpOutcome};
 pub use trace::{Trace, TraceStep};
-pub use world::{run, run_traced, run_with_progress};
+pub use world::{run, run_observed, run_traced};

@@ -137,6 +137,13 @@ impl Inbox {
         self.release_at = None;
     }
 
+    pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.slots.iter().filter_map(|slot| match slot {
+            Slot::Held(packet) => Some(packet),
+            Slot::Missing | Slot::Done => None,
+        })
+    }
+
     pub(super) fn is_release_due(&self, now: Instant) -> bool {
         is_due(self.release_at, now)
     }

@@ -114,9 +114,13 @@ impl Outbox {
         self.timeouts == 0 && self.flights.len() * 2 < self.max_window
     }
 
-    pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
+    pub(super) fn packets(&self) -> impl Iterator<Item = &Packet> {
+        self.packets_with_retries().map(|(packet, _)| packet)
+    }
+
+    pub(crate) fn packets_with_retries(&self) -> impl Iterator<Item = (&Packet, u8)> {
         self.flights.iter().flatten().filter_map(|flight| match &flight.cargo {
-            Cargo::Data(packet) => Some(packet),
+            Cargo::Data(packet) => Some((packet, flight.retries)),
             Cargo::Control(_) => None,
         })
     }

@@ -51,6 +51,10 @@ impl Reassembly {
         Ok(whole.map(|partial| partial.packet))
     }
 
+    pub(crate) fn packet(&self) -> Option<&Packet> {
+        self.0.as_ref().map(|partial| &partial.packet)
+    }
+
     pub(crate) fn abandon(&mut self, pool: &mut Pool) {
         if let Some(partial) = self.0.take() {
             pool.release(partial.packet);

@@ -10,6 +10,7 @@ use ipnet::IpNet;
 use super::Node;
 use crate::exits::Page;
 use crate::packet::{Packet, addressee};
+use crate::tape::Change;
 use crate::time::{earliest, is_due};
 use crate::wire::{Notice, Subject};
 use crate::{ConfigError, DropReason, EventKind, Instant};
@@ -27,6 +28,7 @@ impl Node {
     /// Tells the mesh that this node's host reaches these prefixes, and no longer any others.
     pub fn set_announced(&mut self, now: Instant, prefixes: &[IpNet]) -> Result<(), ConfigError> {
         self.config.check_announced(prefixes)?;
+        self.recording.change(now, Change::Announce { prefixes: prefixes.to_vec() });
         self.announcer.set(now, prefixes);
         Ok(())
     }

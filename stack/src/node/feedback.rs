@@ -5,6 +5,7 @@ use core::mem;
 use super::Node;
 use crate::neighbour::{Alarm, Neighbour};
 use crate::packet::Pool;
+use crate::tape::Call;
 use crate::wire::{Ack, Sequence};
 use crate::{EventKind, FrameId, Instant, LinkId, NeighbourId, NeighbourState, TransmitStatus};
 
@@ -18,6 +19,11 @@ impl Node {
         frame: FrameId,
         status: TransmitStatus,
     ) {
+        self.recording.add(now, Call::Status { link, frame, status }, &[]);
+        self.take_status(now, link, frame, status);
+    }
+
+    fn take_status(&mut self, now: Instant, link: LinkId, frame: FrameId, status: TransmitStatus) {
         let Some(piece) = self.links.get_mut(link).and_then(|link| link.untrack(frame)) else {
             return;
         };
@@ -109,7 +115,7 @@ impl Node {
         loop {
             let overdue = self.links.iter().find_map(|link| Some((link.id, link.overdue(now)?)));
             let Some((link, frame)) = overdue else { break };
-            self.handle_transmit_status(now, link, frame, TransmitStatus::Unknown);
+            self.take_status(now, link, frame, TransmitStatus::Unknown);
         }
     }
 

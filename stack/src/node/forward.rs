@@ -5,6 +5,7 @@ use core::net::IpAddr;
 
 use super::{Node, trace};
 use crate::packet::{HOP_LIMIT, Packet, addressee};
+use crate::tape::Call;
 use crate::wire::{Data, Leg, Trace};
 use crate::{DropReason, EventKind, Instant, MAX_PACKET_BYTES, PacketId, icmp, ip};
 
@@ -13,6 +14,7 @@ pub(super) const ERRORS_PER_SECOND: u32 = 10;
 impl Node {
     /// Takes an IP packet from the host. If it proves undeliverable, the host gets an ICMP error.
     pub fn handle_host_packet(&mut self, now: Instant, bytes: &[u8]) {
+        self.recording.add(now, Call::HostPacket, bytes);
         let (destination, is_inside) = match self.check_host_packet(bytes) {
             Ok(verdict) => verdict,
             Err(reason) => {
@@ -33,6 +35,14 @@ impl Node {
     /// Copies the next packet for the host into `buffer`, and returns its length.
     /// [`MAX_PACKET_BYTES`] are always enough; a packet that does not fit is dropped.
     pub fn poll_host_packet(&mut self, buffer: &mut [u8]) -> Option<usize> {
+        self.for_host.front()?;
+        let length = self.take_host_packet(buffer);
+        let poll = Call::PollHost { room: buffer.len() };
+        self.recording.add(None, poll, &buffer[..length.unwrap_or(0)]);
+        length
+    }
+
+    fn take_host_packet(&mut self, buffer: &mut [u8]) -> Option<usize> {
         while let Some(packet) = self.for_host.pop_front() {
             let length = packet.ip.len();
             if let Some(room) = buffer.get_mut(..length) {
@@ -153,8 +163,9 @@ impl Node {
 
     /// Drops a packet. If it had no route, whoever sent it is told.
     pub(super) fn drop_packet(&mut self, now: Instant, packet: Packet, reason: DropReason) {
-        let (destination, id) = (packet.destination(), packet.id);
-        self.journal.record(now, EventKind::PacketDropped { destination, packet: id, reason });
+        let (destination, id, mark) = (packet.destination(), packet.id, packet.mark);
+        self.journal
+            .record(now, EventKind::PacketDropped { destination, packet: id, reason, mark });
         let is_unreachable = reason == DropReason::NoRoute
             || (reason == DropReason::OutsideMesh && id.origin == self.boot);
         let error = is_unreachable.then(|| icmp::unreachable(&packet.ip));

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use super::Node;
+use super::{Node, Place};
 use crate::wire::{Frame, Seal, address_len};
 use crate::{
     BootId, Config, ConflictReport, Counters, DropReason, Instant, IpNet, LinkAddress, LinkId,
@@ -49,10 +49,9 @@ impl Node {
     /// earlier frame or for more fragments are left out.
     #[doc(hidden)]
     pub fn held_packets(&self) -> impl Iterator<Item = &[u8]> {
-        let in_flight = self.neighbours.busy().flat_map(|neighbour| neighbour.outbox.packets());
-        let waiting =
-            self.queue.packets().chain(&self.exitless).chain(&self.bound).chain(&self.for_host);
-        waiting.chain(in_flight).map(|packet| &packet.ip[..])
+        let is_taken =
+            |place| !matches!(place, Place::AwaitingFragments | Place::AwaitingEarlierFrame);
+        self.whereabouts().filter(move |packet| is_taken(packet.place)).map(|packet| packet.ip)
     }
 
     /// The neighbours, by link and link address.

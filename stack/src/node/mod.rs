@@ -12,6 +12,7 @@ mod inspect;
 mod notices;
 mod plain;
 mod receive;
+mod recording;
 mod sealing;
 mod search;
 mod trace;
@@ -36,6 +37,7 @@ use crate::random::Random;
 use crate::rate::RateLimit;
 use crate::routing::{AnyProtocol, Context, Policy, Routing, Searches};
 use crate::seal::Sealer;
+use crate::tape::{Call, Change, Recording};
 use crate::time::earliest;
 use crate::wire::plain::WhoHas;
 use crate::wire::{Message, MessageKind, Seal};
@@ -44,6 +46,7 @@ use crate::{
     LinkId,
 };
 use notices::Notices;
+pub use recording::{Origin, Place, Whereabouts};
 
 /// One mesh router.
 ///
@@ -98,6 +101,8 @@ pub struct Node {
     /// Paces the ICMP errors sent across the mesh.
     errors: RateLimit,
     journal: Journal,
+    #[serde(skip)]
+    recording: Recording,
 }
 
 impl Node {
@@ -109,8 +114,7 @@ impl Node {
         Ok(Self {
             boot,
             policy,
-            // A node that restarts with the same seed must still number its requests afresh.
-            random: Random::new(seed ^ u64::from(boot.0) << 32),
+            random: Random::new(stir(seed, boot)),
             protocol,
             searches: Searches::new(limits.searches, policy.requests_per_second),
             links: Links::default(),
@@ -136,6 +140,7 @@ impl Node {
             last_refusal: None,
             errors: RateLimit::per_second(forward::ERRORS_PER_SECOND),
             journal: Journal::new(limits.events),
+            recording: Recording::default(),
             config,
         })
     }
@@ -149,6 +154,7 @@ impl Node {
         mut config: LinkConfig,
     ) -> Result<(), ConfigError> {
         config.check()?;
+        self.recording.change(now, Change::LinkUp { link: id, config });
         if let Some(sealer) = &mut self.sealer {
             sealer.start(now);
             config.mtu -= Seal::OVERHEAD;
@@ -165,7 +171,7 @@ impl Node {
                 self.neighbours.update_link(id, config);
             }
             _ => {
-                self.handle_link_down(now, id);
+                self.remove_link(now, id);
                 self.links.insert(Link::new(id, config, &mut self.random));
                 self.announcer.tell_all(now);
             }
@@ -175,6 +181,11 @@ impl Node {
 
     /// Stops using a link. What was in flight on it leaves another way.
     pub fn handle_link_down(&mut self, now: Instant, id: LinkId) {
+        self.recording.change(now, Change::LinkDown { link: id });
+        self.remove_link(now, id);
+    }
+
+    fn remove_link(&mut self, now: Instant, id: LinkId) {
         self.links.remove(id);
         loop {
             let on_link = self.neighbours.iter().find(|neighbour| neighbour.id.link == id);
@@ -186,6 +197,7 @@ impl Node {
     /// Says goodbye, so that neighbours need not wait to find this node gone. Call
     /// [`poll_transmit`](Self::poll_transmit) once more, and then stop.
     pub fn handle_shutdown(&mut self, now: Instant) {
+        self.recording.change(now, Change::Shutdown {});
         let mut last_words = Vec::new();
         if self.announcer.set(now, &[]) {
             for page in self.announcer.take_at_once(self.config.name()) {
@@ -201,6 +213,7 @@ impl Node {
 
     /// Runs the timers that are due. It is cheap when none is.
     pub fn handle_timeout(&mut self, now: Instant) {
+        self.recording.add(now, Call::Timeout, &[]);
         self.time_out_strangers(now);
         self.time_out_exitless(now);
         self.time_out_statuses(now);
@@ -256,4 +269,10 @@ impl Node {
     fn drop_input(&mut self, now: Instant, reason: DropReason) {
         self.journal.record(now, EventKind::Dropped { reason });
     }
+}
+
+/// A node that restarts with the same seed must still number its requests afresh. Stirring twice
+/// gives the seed back.
+fn stir(seed: u64, boot: BootId) -> u64 {
+    seed ^ u64::from(boot.0) << 32
 }

@@ -3,6 +3,7 @@
 use super::Node;
 use crate::neighbour::Position;
 use crate::routing::{Addressing, Heard};
+use crate::tape::Call;
 use crate::wire::{Body, Data, Frame, MessageKind, Messages, Sequence, Unicast, WireError};
 use crate::{
     DropReason, EventKind, Instant, LinkAddress, LinkConfig, LinkId, MAX_PACKET_BYTES, NeighbourId,
@@ -20,6 +21,7 @@ impl Node {
         to: LinkAddress,
         payload: &[u8],
     ) {
+        self.recording.add(now, Call::Frame { link, from, to }, payload);
         self.journal.counters.frames_received += 1;
         if let Err(reason) = self.receive(now, link, from, to, payload) {
             self.drop_frame(now, link, from, reason);

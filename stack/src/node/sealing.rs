@@ -5,6 +5,7 @@ use core::mem;
 use super::Node;
 use crate::batch::Envelope;
 use crate::seal::{Held, Keyring, Opened, Sealer};
+use crate::tape::Change;
 use crate::wire::Frame;
 use crate::{
     Batch, BootNonce, Config, ConfigError, DropReason, ETHERTYPE, Instant, Key, LinkAddress,
@@ -33,6 +34,7 @@ impl Node {
     /// Replaces the keys of a [sealed](Self::sealed) node, and disturbs nothing else.
     pub fn set_keys(&mut self, keys: &[Key]) -> Result<(), ConfigError> {
         self.sealer.as_mut().ok_or(ConfigError::NotSealed)?.keys = Keyring::new(keys)?;
+        self.recording.change(None, Change::Keys { prints: keys.iter().map(Key::print).collect() });
         Ok(())
     }
 

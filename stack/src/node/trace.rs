@@ -5,6 +5,7 @@ use core::time::Duration;
 
 use super::Node;
 use crate::packet::Packet;
+use crate::tape::Change;
 use crate::wire::{Hop, Leg, Trace};
 use crate::{DropReason, Instant, NeighbourId, TraceHop, TraceId, TraceReport};
 
@@ -19,6 +20,7 @@ impl Node {
             return Err(DropReason::BadPacket);
         }
         let is_inside = self.check_addressee(target)?;
+        self.recording.change(now, Change::Trace { target });
         let (number, origin) = (self.random.next(), self.config.name());
         let trace = Trace { leg: Leg::Outward, number, origin, target, hops: [].into() };
         if self.config.is_own(target) {

@@ -43,6 +43,9 @@ impl Node {
         self.send_acks(now, batch);
         self.send_arp_replies(batch);
         self.neighbours.end_poll();
+        if self.recording.is_on() {
+            self.record_batch(now, batch);
+        }
     }
 
     /// Sends broadcasts, and for each neighbour its repeats, its messages and its probe.

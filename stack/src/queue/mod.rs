@@ -67,8 +67,10 @@ impl Queue {
         self.has_news
     }
 
-    pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
-        self.lanes.values().flat_map(Lane::packets)
+    pub(crate) fn packets_with_obstacles(
+        &self,
+    ) -> impl Iterator<Item = (&Packet, Option<Blocked>)> {
+        self.lanes.values().flat_map(|lane| lane.packets().map(|packet| (packet, lane.blocked)))
     }
 
     pub(crate) fn push(&mut self, packet: Packet) {

@@ -53,7 +53,7 @@ pub(crate) enum Opened {
 pub(crate) struct Sealer {
     #[serde(skip)]
     pub(crate) keys: Keyring,
-    nonce: BootNonce,
+    pub(crate) nonce: BootNonce,
     counts: Counts,
     sessions: Sessions,
     strangers: Strangers,

@@ -1,6 +1,7 @@
 //! `hopwise demo`: six real stacks in this process, a TCP stream, and a link that dies under it.
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
@@ -9,6 +10,8 @@ use hopwise_stack::smoltcp::iface::SocketHandle;
 use hopwise_stack::smoltcp::socket::tcp;
 use hopwise_stack::{BootId, Config, DropReason, EventKind, Instant, NeighbourState, Node};
 use serde::Serialize;
+
+use crate::sim::captures;
 
 const SOURCE: NodeId = NodeId(0);
 const SINK: NodeId = NodeId(5);
@@ -32,6 +35,21 @@ pub(crate) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+
+    /// Record a node's run as pcapng, for `hopwise replay`
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
+
+    /// The node to record, from A to F [default: A]. Repeatable; each then has its letter added to FILE
+    #[arg(long = "capture-node", value_name = "NODE", requires = "capture", value_parser = node)]
+    capture_nodes: Vec<NodeId>,
+}
+
+fn node(letter: &str) -> Result<NodeId, &'static str> {
+    let mut nodes = (SOURCE.0..=SINK.0).map(NodeId);
+    nodes
+        .find(|node| node.to_string().eq_ignore_ascii_case(letter))
+        .ok_or("give a letter from A to F")
 }
 
 #[derive(Serialize)]
@@ -52,7 +70,12 @@ struct Outcome {
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     // A build without the default protocol must say so, where the mesh would panic.
     Node::new(Config::new(SOURCE.addresses()), BootId::new(0), 0)?;
-    let outcome = play()?;
+    let nodes = Vec::from_iter(args.capture_nodes.iter().map(|&node| (node, node)));
+    let captures = captures::create(args.capture.as_deref(), &nodes)?;
+    let setup = Setup { bits_per_second: 20_000_000, ..Setup::default() };
+    let mut mesh = setup.recorded_mesh(&LINKS.map(|(a, b)| (NodeId(a), NodeId(b))), captures);
+    let outcome = play(&mut mesh)?;
+    mesh.close()?;
     if args.json {
         serde_json::to_writer(&mut *out, &outcome)?;
         return Ok(writeln!(out)?);
@@ -60,17 +83,15 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     Ok(narrate(&outcome, out)?)
 }
 
-fn play() -> anyhow::Result<Outcome> {
-    let links = LINKS.map(|(a, b)| (NodeId(a), NodeId(b)));
-    let mut mesh = Setup { bits_per_second: 20_000_000, ..Setup::default() }.mesh(&links);
-    let mut stream = Stream::connect(&mut mesh)?;
+fn play(mesh: &mut Mesh) -> anyhow::Result<Outcome> {
+    let mut stream = Stream::connect(mesh)?;
 
-    let first_byte = stream.run_to(&mut mesh, 1)?;
-    let cut_at = stream.run_to(&mut mesh, STREAM_BYTES / 2)?;
+    let first_byte = stream.run_to(mesh, 1)?;
+    let cut_at = stream.run_to(mesh, STREAM_BYTES / 2)?;
     let before = mesh.path(SOURCE, SINK);
     let &[_, near, far, ..] = before.as_slice() else { anyhow::bail!("the route is too short") };
     mesh.cut(near, far);
-    let last_byte = stream.run_to(&mut mesh, STREAM_BYTES)?;
+    let last_byte = stream.run_to(mesh, STREAM_BYTES)?;
 
     let noticed = mesh.events(near).iter().find(|event| {
         matches!(event.kind, EventKind::NeighbourChanged { state: NeighbourState::Suspect, .. })

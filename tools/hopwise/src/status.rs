@@ -33,6 +33,9 @@ fn summary(status: &Status, out: &mut impl Write) -> io::Result<()> {
         count => writeln!(out, "security   sealed, with {count} keys")?,
     }
     reach(status, out)?;
+    if let Some(path) = &status.capture {
+        writeln!(out, "capture    {path}")?;
+    }
     writeln!(out, "boot id    {}", status.boot_id)?;
     writeln!(out, "uptime     {}", span(status.uptime_s as u64))?;
     troubles(status, out)

@@ -9,6 +9,7 @@ use std::{iter, time};
 use hopwise_stack::{Batch, Event, Instant, LinkId, Node};
 use log::{debug, info};
 
+use crate::capture::Capture;
 use crate::control::{Question, Reply, Server};
 use crate::events::DropSampler;
 use crate::gateway::Gateway;
@@ -47,6 +48,7 @@ pub struct Daemon {
     host: Host,
     links: Links,
     control: Server<Event>,
+    capture: Option<Capture>,
     drops: DropSampler,
     traces: Traces,
     node: Node,
@@ -72,6 +74,9 @@ impl Daemon {
         let now = self.clock.now();
         self.node.handle_shutdown(now);
         self.transmit(now);
+        if let Some(capture) = self.capture.take() {
+            capture.finish(&mut self.node, now);
+        }
         info!("stopped");
         outcome
     }
@@ -133,7 +138,8 @@ impl Daemon {
 
     fn poll_at(&self) -> Option<Instant> {
         let routes = self.routes.as_ref().and_then(HostRoutes::poll_at);
-        [self.node.poll_at(), self.links.poll_at(), routes].into_iter().flatten().min()
+        let capture = self.capture.as_ref().and_then(Capture::poll_at);
+        [self.node.poll_at(), self.links.poll_at(), routes, capture].into_iter().flatten().min()
     }
 
     /// Empties the stack's outputs.
@@ -147,6 +153,9 @@ impl Daemon {
         self.traces.collect(&mut self.node, now);
         let events = iter::from_fn(|| self.node.poll_event());
         self.control.publish(events.filter(|event| self.drops.passes(event)));
+        if let Some(capture) = &mut self.capture {
+            capture.finish_turn(&mut self.node, now);
+        }
     }
 
     fn list_sources(&self, poller: &mut Poller<Source>) {
@@ -211,6 +220,7 @@ impl Daemon {
             gateway: &self.gateway,
             reloader: &self.reloader,
             events_lost: self.control.events_lost(),
+            capture_frames_lost: self.capture.as_ref().map_or(0, Capture::frames_lost),
             now,
         }
     }

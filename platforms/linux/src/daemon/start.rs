@@ -3,11 +3,13 @@
 use std::net::TcpListener;
 use std::sync::Arc;
 
+use hopwise_pcap::record::Start;
 use hopwise_stack::{Batch, Instant, Node};
 use log::warn;
 use nix::sys::signal::Signal::{SIGHUP, SIGINT, SIGTERM};
 
 use super::{BATCH_SIZE, Clock, Daemon, rights};
+use crate::capture::Capture;
 use crate::control::{Server, SocketFile};
 use crate::events::{DropSampler, EventNarrator};
 use crate::gateway::{Gateway, forwarding};
@@ -38,6 +40,7 @@ impl Daemon {
         let user = rights::find_user(&settings)?;
         let clock = Clock::start();
         let mut node = settings.build_node(entropy()?, u64::from_ne_bytes(entropy()?))?;
+        let first = settings.capture.as_ref().map(|_| Start::of_new(&mut node, clock.now()));
         let stop_signals = Signals::catch([SIGTERM, SIGINT]).map_err(failed_to("catch signals"))?;
         let reload_signal = Signals::catch([SIGHUP]).map_err(failed_to("catch signals"))?;
         // Watch first and look second, so that no change falls between the two.
@@ -47,6 +50,9 @@ impl Daemon {
         let listen = |at| TcpListener::bind(at).map_err(|cause| Error::Metrics { at, cause });
         let scrapers = settings.metrics.map(listen).transpose()?;
         let host = create_host(&settings, &links, &mut node, clock.now())?;
+        // This comes last, so that a node which cannot start pushes no earlier capture out.
+        let recorder =
+            settings.capture.as_ref().map(|to| to.open(&links, clock.now())).transpose()?;
 
         release_code_pages();
         rights::give_up_the_rest(&settings, user.as_ref())?;
@@ -65,7 +71,9 @@ impl Daemon {
         let plan = RoutePlan::new(&settings, &links, &gateway.announced());
         let routes = settings.tun.clone().map(|tun| HostRoutes::install(tun, plan));
         let metrics = scrapers.map(|socket| Metrics::serve(socket, helpers.clone()));
+        let capture = recorder.zip(first).map(|(recorder, first)| Capture::start(recorder, first));
         Ok(Self {
+            capture: capture.transpose().map_err(failed_to("start the capture"))?,
             routes: routes.transpose().map_err(Error::Routes)?,
             metrics: metrics.transpose().map_err(failed_to("serve metrics"))?,
             control: Server::start(socket, EventNarrator::new(&links))?,

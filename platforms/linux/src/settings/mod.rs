@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use hopwise_stack::{BootId, BootNonce, Config, ConfigError, IpNet, Key, Node};
 
-use crate::{InterfaceName, LinkSpec};
+use crate::{CaptureSettings, InterfaceName, LinkSpec};
 pub use check::Mistake;
 pub use setting::{Setting, UnknownSetting};
 
@@ -37,6 +37,8 @@ pub struct Settings {
     pub routed: Vec<IpNet>,
     /// Hosts beyond the uplink. While none answers a ping, no default route is announced.
     pub health_targets: Vec<IpAddr>,
+    /// Where to record the run.
+    pub capture: Option<CaptureSettings>,
     /// Where to serve Prometheus metrics.
     pub metrics: Option<SocketAddr>,
     /// Where to listen for [`Client`](crate::Client)s.
@@ -56,6 +58,7 @@ impl Settings {
             announced: Vec::new(),
             routed: Vec::new(),
             health_targets: Vec::new(),
+            capture: None,
             metrics: None,
             socket: DEFAULT_SOCKET.into(),
             user: None,
@@ -81,6 +84,9 @@ impl Settings {
             Setting::Protocol => self.node.protocol.to_string(),
             Setting::Profile => self.node.profile.to_string(),
             Setting::Switch => words(&self.node.switches),
+            Setting::Capture => words(self.capture.iter().map(|it| it.path.display())),
+            Setting::CaptureSize => words(self.capture.iter().map(|it| it.rotation.bytes)),
+            Setting::CaptureFiles => words(self.capture.iter().map(|it| it.rotation.files)),
             Setting::Metrics => words(self.metrics),
             Setting::Socket => self.socket.display().to_string(),
             Setting::User => words(&self.user),

@@ -19,6 +19,9 @@ pub enum Setting {
     Protocol,
     Profile,
     Switch,
+    Capture,
+    CaptureSize,
+    CaptureFiles,
     Metrics,
     Socket,
     User,
@@ -26,7 +29,7 @@ pub enum Setting {
 
 impl Setting {
     /// Every setting.
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 18] = [
         Self::Address,
         Self::Link,
         Self::KeyFile,
@@ -39,6 +42,9 @@ impl Setting {
         Self::Protocol,
         Self::Profile,
         Self::Switch,
+        Self::Capture,
+        Self::CaptureSize,
+        Self::CaptureFiles,
         Self::Metrics,
         Self::Socket,
         Self::User,
@@ -59,6 +65,9 @@ impl Setting {
             Self::Protocol => "protocol",
             Self::Profile => "profile",
             Self::Switch => "switch",
+            Self::Capture => "capture",
+            Self::CaptureSize => "capture-size",
+            Self::CaptureFiles => "capture-files",
             Self::Metrics => "metrics",
             Self::Socket => "socket",
             Self::User => "user",

@@ -14,7 +14,7 @@ use hopwise_stack::{
     Medium as LinkMedium, Node, Profile, Protocol, Switch,
 };
 
-use crate::{Host, NodeId, datagram};
+use crate::{CaptureError, Captures, Host, NodeId, datagram};
 use medium::Medium;
 pub use medium::{Path, Quirk, Sent};
 use station::Station;
@@ -63,6 +63,11 @@ impl Setup {
     ///
     /// If the protocol is not built in, or a limit or the MTU is too small.
     pub fn mesh(self, links: &[(NodeId, NodeId)]) -> Mesh {
+        self.recorded_mesh(links, Captures::default())
+    }
+
+    /// The same, with captures that are whole once it is [closed](Mesh::close).
+    pub fn recorded_mesh(self, links: &[(NodeId, NodeId)], captures: Captures) -> Mesh {
         let mut random = Rng::with_seed(self.seed);
         let count = links.iter().map(|&(a, b)| a.max(b).index() + 1).max().unwrap_or(0);
         let mut mesh = Mesh {
@@ -74,6 +79,7 @@ impl Setup {
                 random.fork(),
             ),
             batch: Batch::new(32),
+            captures,
             serials: 0,
             random,
             setup: self,
@@ -103,6 +109,7 @@ pub struct Mesh {
     stations: Vec<Station>,
     medium: Medium,
     batch: Batch,
+    captures: Captures,
     serials: u32,
     random: Rng,
 }
@@ -141,6 +148,7 @@ impl Mesh {
     /// Stops a node without a word.
     pub fn kill(&mut self, id: NodeId) {
         let station = &mut self.stations[id.index()];
+        station.node.iter_mut().for_each(|node| self.captures.flush(id, node));
         (station.node, station.host) = (None, None);
     }
 
@@ -173,8 +181,15 @@ impl Mesh {
             Node::sealed(config, nonce, self.random.u64(..), &self.setup.keys)
         };
         self.kill(id);
-        self.stations[id.index()].node = Some(node.expect("the setup is valid"));
+        let node = self.stations[id.index()].node.insert(node.expect("the setup is valid"));
+        self.captures.start(id, node, self.now);
         self.set_mtu(id, self.setup.mtu);
+    }
+
+    /// Stops every node, and ends the captures.
+    pub fn close(mut self) -> Result<(), CaptureError> {
+        self.ids().for_each(|id| self.kill(id));
+        self.captures.close()
     }
 
     /// Changes what the nodes that start from now on are told.

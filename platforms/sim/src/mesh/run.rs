@@ -94,7 +94,9 @@ impl Mesh {
             self.transmit(id);
         }
         self.collect_events(id);
-        self.stations[id.index()].is_woken = false;
+        let station = &mut self.stations[id.index()];
+        station.is_woken = false;
+        station.node.iter_mut().for_each(|node| self.captures.finish_turn(id, node));
         let wakes_at = self.node(id).poll_at();
         assert!(wakes_at.is_none_or(|at| at > now), "{id} would spin at {now:?}");
     }

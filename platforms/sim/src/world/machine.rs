@@ -8,7 +8,7 @@ use hopwise_stack::{BootId, Config, FrameId, Instant, LinkConfig, LinkId, Node};
 use super::cargo::Cargo;
 use super::tcp::TcpHost;
 use crate::scenario::Scenario;
-use crate::{NodeId, datagram, radio};
+use crate::{Captures, NodeId, datagram, radio};
 
 pub(super) const LINK: LinkId = LinkId::new(0);
 
@@ -27,7 +27,13 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub(super) fn start(now: Instant, node: NodeId, scenario: &Scenario, random: &mut Rng) -> Self {
+    pub(super) fn start(
+        now: Instant,
+        node: NodeId,
+        scenario: &Scenario,
+        random: &mut Rng,
+        captures: &mut Captures,
+    ) -> Self {
         // Flows are IPv4, and plain-IP framing allows nothing else.
         let ipv4 = node.addresses().into_iter().filter(|address| address.addr().is_ipv4());
         let mut config = Config::new(ipv4.collect());
@@ -35,9 +41,10 @@ impl Machine {
         config.profile = scenario.profile;
         config.switches.clone_from(&scenario.switches);
         // Drops and loops are counted from events, so none may be lost.
-        config.limits.events = usize::MAX;
+        config.limits.events = u32::MAX as usize;
         let mut stack = Node::new(config, BootId::new(random.u32(..)), random.u64(..))
             .expect("the scenario's protocol has its switches");
+        captures.start(node, &mut stack, now);
 
         let mut link = LinkConfig::radio(node.link_address(), radio::MTU);
         // The radio takes its next frame in no time, so none need wait in it.

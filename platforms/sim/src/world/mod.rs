@@ -11,6 +11,7 @@ mod summary;
 mod tcp;
 mod turn;
 
+use std::mem;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -21,7 +22,7 @@ use crate::loops::LoopWatch;
 use crate::radio::{Air, Report};
 use crate::scenario::Scenario;
 use crate::trace::{self, Recorder};
-use crate::{NodeId, Outcome, Trace};
+use crate::{CaptureError, Captures, NodeId, Outcome, Trace};
 use ledger::Ledger;
 use machine::Machine;
 use script::Script;
@@ -33,19 +34,29 @@ use summary::Totals;
 ///
 /// If the scenario is not one that [`Spec`](crate::scenario::Spec) could have resolved to.
 pub fn run(scenario: &Scenario) -> Outcome {
-    run_with_progress(scenario, |_| {})
+    let mut world = World::new(scenario, None, Captures::default());
+    world.run_in_steps(|_| {});
+    world.into_outcome()
 }
 
-/// Like [`run`], and tells `progress` the simulated time up to 450 times.
-pub fn run_with_progress(scenario: &Scenario, mut progress: impl FnMut(Duration)) -> Outcome {
-    let mut world = World::new(scenario, None);
+/// Like [`run`], and writes `captures`, and tells `progress` the simulated time up to 450 times.
+pub fn run_observed(
+    scenario: &Scenario,
+    captures: Captures,
+    mut progress: impl FnMut(Duration),
+) -> Result<Outcome, CaptureError> {
+    let mut world = World::new(scenario, None, captures);
     world.run_in_steps(|world| progress(Duration::from_micros(world.now)));
-    world.into_outcome()
+    for (node, machine) in world.nodes().zip(&mut world.machines) {
+        machine.iter_mut().for_each(|machine| world.captures.flush(node, &mut machine.stack));
+    }
+    mem::take(&mut world.captures).close()?;
+    Ok(world.into_outcome())
 }
 
 /// The same run as [`run`], with what an animated map needs.
 pub fn run_traced(scenario: &Scenario) -> (Outcome, Trace) {
-    let mut world = World::new(scenario, Some(Recorder::default()));
+    let mut world = World::new(scenario, Some(Recorder::default()), Captures::default());
     let step = world.run_in_steps(World::end_trace_step);
     let trace = world.recorder.take().unwrap_or_default().finish(step);
     (world.into_outcome(), trace)
@@ -64,6 +75,7 @@ struct World<'a> {
     loops: LoopWatch,
     totals: Totals,
     recorder: Option<Recorder>,
+    captures: Captures,
     batch: Batch,
     packet: [u8; MAX_PACKET_BYTES],
     random: Rng,
@@ -80,7 +92,7 @@ fn micros(duration: Duration) -> Micros {
 }
 
 impl<'a> World<'a> {
-    fn new(scenario: &'a Scenario, recorder: Option<Recorder>) -> Self {
+    fn new(scenario: &'a Scenario, recorder: Option<Recorder>, captures: Captures) -> Self {
         let nodes = scenario.tracks.len();
         let mut random = Rng::with_seed(scenario.seed);
         let mut world = Self {
@@ -94,6 +106,7 @@ impl<'a> World<'a> {
             loops: LoopWatch::new(nodes),
             totals: Totals::default(),
             recorder,
+            captures,
             batch: Batch::new(4),
             packet: [0; MAX_PACKET_BYTES],
             random,

@@ -111,7 +111,13 @@ impl World<'_> {
     }
 
     pub(super) fn start(&mut self, node: NodeId) {
-        let machine = Machine::start(self.instant(), node, self.scenario, &mut self.random);
+        let machine = Machine::start(
+            self.instant(),
+            node,
+            self.scenario,
+            &mut self.random,
+            &mut self.captures,
+        );
         self.air.switch_on(self.now, node, machine.stack.overhears());
         self.machines[node.index()] = Some(machine);
         self.wake(node);
@@ -119,7 +125,8 @@ impl World<'_> {
 
     /// Stops a node without a word, as a power cut does.
     fn stop(&mut self, node: NodeId) {
-        let Some(machine) = self.machines[node.index()].take() else { return };
+        let Some(mut machine) = self.machines[node.index()].take() else { return };
+        self.captures.flush(node, &mut machine.stack);
         self.ledger.write_off(node, "node_stopped", machine.held());
         self.totals.count_control(machine.stack.counters());
         self.loops.forget(node);

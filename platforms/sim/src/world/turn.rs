@@ -80,7 +80,10 @@ impl World<'_> {
         self.collect_events(node);
 
         let now = self.instant();
-        let next = self.machines[node.index()].as_mut().and_then(|machine| machine.poll_at(now));
+        let next = self.machines[node.index()].as_mut().and_then(|machine| {
+            self.captures.finish_turn(node, &mut machine.stack);
+            machine.poll_at(now)
+        });
         // Time moves on even if a stack keeps asking for another turn at once.
         self.agenda.set(timer_of(node), next.map(|at| at.as_micros().max(self.now + 1)));
     }

@@ -1,7 +1,7 @@
 //! The seed decides everything, and watching a run does not change it.
 
 use hopwise_sim::scenario::Fading;
-use hopwise_sim::{run_traced, run_with_progress};
+use hopwise_sim::{Captures, run_observed, run_traced};
 
 use super::*;
 
@@ -12,7 +12,10 @@ fn one_seed_gives_one_outcome_however_it_is_watched() {
     let outcome = run(&scenario);
 
     let mut times = Vec::new();
-    assert_eq!(run_with_progress(&scenario, |time| times.push(time)), outcome);
+    assert_eq!(
+        run_observed(&scenario, Captures::default(), |time| times.push(time)).unwrap(),
+        outcome
+    );
     assert!(times.is_sorted() && times.last() == Some(&scenario.duration));
     assert_eq!(run_traced(&scenario).0, outcome);
     assert_ne!(run(&Scenario { seed: 2, ..scenario }), outcome);

@@ -136,6 +136,9 @@ impl Entry<'_> {
             Setting::Protocol => options.protocol = Some(self.one(str::parse)?),
             Setting::Profile => options.profile = Some(self.one(str::parse)?),
             Setting::Switch => options.switches = self.list(str::parse)?,
+            Setting::Capture => options.capture = Some(self.one(path)?),
+            Setting::CaptureSize => options.capture_size = Some(self.number(values::file_size)?),
+            Setting::CaptureFiles => options.capture_files = Some(self.number(values::file_count)?),
             Setting::Metrics => options.metrics = Some(self.one(values::listener)?),
             Setting::Socket => options.socket = Some(self.one(path)?),
             Setting::User => options.user = Some(self.one(str::parse)?),
@@ -160,6 +163,16 @@ impl Entry<'_> {
             return Err(self.error("is not UTF-8; save the file as UTF-8"));
         }
         parse(text.trim()).map_err(|cause| self.error(format!("cannot be {text:?}: {cause}")))
+    }
+
+    /// A number needs quotes only if it has a unit.
+    fn number<T, E: Display>(self, parse: impl Fn(&str) -> Result<T, E>) -> Result<T, InputError> {
+        match self.value.get_ref().as_integer().map(ToString::to_string) {
+            Some(text) => {
+                parse(&text).map_err(|cause| self.error(format!("cannot be {text}: {cause}")))
+            }
+            None => self.one(parse),
+        }
     }
 
     fn boolean(self) -> Result<bool, InputError> {

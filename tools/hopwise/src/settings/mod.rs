@@ -6,12 +6,15 @@ pub(crate) mod values;
 
 use std::path::PathBuf;
 
-use hopwise_linux::{DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings};
+use hopwise_linux::{CaptureSettings, DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings};
+use hopwise_pcap::record::Rotation;
 use hopwise_stack::Config;
 
 use crate::key_file;
 use file::ConfigFile;
 pub(crate) use options::Options;
+
+const DEFAULT_ROTATION: Rotation = Rotation { bytes: 64_000_000, files: 4 };
 
 /// Where a node's settings come from, at its start and at each reload.
 pub(crate) struct Sources {
@@ -45,6 +48,12 @@ impl Sources {
                          --key-file mesh.key, or give --open to run without";
             return Err(place(Mistake::new(Setting::KeyFile, cause)));
         }
+        let of_capture = [Setting::CaptureSize, Setting::CaptureFiles];
+        if let Some(setting) = of_capture.into_iter().find(|&setting| options.decides(setting))
+            && options.capture.is_none()
+        {
+            return Err(place(Mistake::new(setting, format!("`{setting}` needs --capture FILE"))));
+        }
         let files = self.config.iter().chain(&options.key_files).cloned().collect();
         let settings = settings(options)?;
         settings.check().map_err(place)?;
@@ -67,6 +76,11 @@ fn settings(options: Options) -> anyhow::Result<Settings> {
     settings.announced = options.announced;
     settings.routed = options.routed;
     settings.health_targets = options.health_targets;
+    let rotation = Rotation {
+        bytes: options.capture_size.unwrap_or(DEFAULT_ROTATION.bytes),
+        files: options.capture_files.unwrap_or(DEFAULT_ROTATION.files),
+    };
+    settings.capture = options.capture.map(|path| CaptureSettings { path, rotation });
     settings.metrics = options.metrics;
     settings.socket = options.socket.unwrap_or(DEFAULT_SOCKET.into());
     settings.user = options.user;

@@ -66,6 +66,18 @@ pub(crate) struct Options {
     #[arg(long = "switch", value_name = "NAME", value_parser = one_of(Switch::ALL, Switch::name))]
     pub(super) switches: Vec<Switch>,
 
+    /// Record the run as pcapng, for `hopwise replay`. It shows the host's traffic, but no key
+    #[arg(long, value_name = "FILE")]
+    pub(super) capture: Option<PathBuf>,
+
+    /// The size at which the next capture file begins [default: 64MB]
+    #[arg(long, value_name = "SIZE", value_parser = values::file_size)]
+    pub(super) capture_size: Option<u64>,
+
+    /// How many capture files to keep [default: 4]
+    #[arg(long, value_name = "N", value_parser = values::file_count)]
+    pub(super) capture_files: Option<u16>,
+
     /// Serve Prometheus metrics at this address and port, to anyone who can reach it
     #[arg(long, value_name = "ADDR", value_parser = values::listener)]
     pub(super) metrics: Option<SocketAddr>,
@@ -93,6 +105,9 @@ impl Options {
             Setting::Protocol => self.protocol.is_some(),
             Setting::Profile => self.profile.is_some(),
             Setting::Switch => !self.switches.is_empty(),
+            Setting::Capture => self.capture.is_some(),
+            Setting::CaptureSize => self.capture_size.is_some(),
+            Setting::CaptureFiles => self.capture_files.is_some(),
             Setting::Metrics => self.metrics.is_some(),
             Setting::Socket => self.socket.is_some(),
             Setting::User => self.user.is_some(),
@@ -115,6 +130,9 @@ impl Options {
             protocol: decider(Setting::Protocol).protocol,
             profile: decider(Setting::Profile).profile,
             switches: decider(Setting::Switch).switches.clone(),
+            capture: decider(Setting::Capture).capture.clone(),
+            capture_size: decider(Setting::CaptureSize).capture_size,
+            capture_files: decider(Setting::CaptureFiles).capture_files,
             metrics: decider(Setting::Metrics).metrics,
             socket: decider(Setting::Socket).socket.clone(),
             user: decider(Setting::User).user.clone(),

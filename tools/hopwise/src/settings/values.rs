@@ -34,6 +34,30 @@ pub(super) fn listener(text: &str) -> Result<SocketAddr, &'static str> {
     text.parse().map_err(|_| "give an IP address and a port, as in 127.0.0.1:9642 or [::]:9642")
 }
 
+pub(super) fn file_size(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
+    let unit: u64 = match &*text[number.len()..].to_ascii_lowercase() {
+        "" | "b" => 1,
+        "k" | "kb" => 1_000,
+        "m" | "mb" => 1_000_000,
+        "g" | "gb" => 1_000_000_000,
+        "kib" => 1 << 10,
+        "mib" => 1 << 20,
+        "gib" => 1 << 30,
+        _ => 0,
+    };
+    let bytes = number.trim_end().parse().map(|number: f64| number * unit as f64);
+    let bytes = bytes.ok().filter(|bytes| (1e4..=1e12).contains(bytes));
+    bytes.map(|bytes| bytes.round() as u64).ok_or("give a size from 10kB to 1000GB, as in 64MB")
+}
+
+pub(super) fn file_count(text: &str) -> Result<u16, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|count| (1..=1000).contains(count))
+        .ok_or("give a number from 1 to 1000")
+}
+
 /// Parses a name, and lets clap list the choices in its help and its errors.
 pub(crate) fn one_of<T>(
     choices: &[T],

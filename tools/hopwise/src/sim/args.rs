@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use clap::error::ErrorKind;
 use hopwise_sim::input::InputError;
-use hopwise_sim::scenario::Spec;
+use hopwise_sim::scenario::{Scenario, Spec};
+use hopwise_sim::{Captures, NodeId};
 use hopwise_stack::{Profile, Protocol, Switch};
 use toml::Value;
 
+use super::captures;
 use crate::settings::values::one_of;
 
 const EXAMPLES: &str = "Examples:
@@ -72,6 +75,14 @@ pub(crate) struct Args {
     #[arg(long = "set", value_name = "KEY=VALUE", value_parser = parse_setting)]
     settings: Vec<(String, Value)>,
 
+    /// Record a node's run as pcapng, for `hopwise replay`
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
+
+    /// The node to record, 0 by default. Repeatable; each then has its number added to FILE
+    #[arg(long = "capture-node", value_name = "N", requires = "capture")]
+    capture_nodes: Vec<u16>,
+
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -89,6 +100,16 @@ impl Args {
             spec.set(key, value)?;
         }
         Ok(spec)
+    }
+
+    pub(super) fn captures(&self, scenario: &Scenario) -> anyhow::Result<Captures> {
+        let last = scenario.tracks.len() - 1;
+        if let Some(node) = self.capture_nodes.iter().find(|&&node| usize::from(node) > last) {
+            let cause = format!("there is no node {node} to capture; give one from 0 to {last}\n");
+            return Err(clap::Error::raw(ErrorKind::ValueValidation, cause).into());
+        }
+        let nodes = Vec::from_iter(self.capture_nodes.iter().map(|&node| (NodeId(node), node)));
+        Ok(captures::create(self.capture.as_deref(), &nodes)?)
     }
 
     /// The flags that were given, as keys and values.

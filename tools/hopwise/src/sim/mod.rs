@@ -1,12 +1,13 @@
 //! `hopwise sim`: run one scenario on simulated 802.11 radios.
 
 mod args;
+pub(crate) mod captures;
 mod summary;
 
 use std::io::{self, Write};
 
-use hopwise_sim::Outcome;
 use hopwise_sim::scenario::{PRESETS, Scenario};
+use hopwise_sim::{Captures, Outcome};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::table;
@@ -18,7 +19,7 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
         return Ok(list_presets(out)?);
     }
     let scenario = args.spec()?.resolve()?;
-    let outcome = simulate(&scenario)?;
+    let outcome = simulate(&scenario, args.captures(&scenario)?)?;
     let summary = Summary::new(&scenario, &outcome);
     if args.json {
         serde_json::to_writer(&mut *out, &summary)?;
@@ -35,10 +36,11 @@ fn list_presets(out: &mut impl Write) -> io::Result<()> {
 }
 
 /// The bar is drawn on standard error, and only if that is a terminal.
-fn simulate(scenario: &Scenario) -> anyhow::Result<Outcome> {
+fn simulate(scenario: &Scenario, captures: Captures) -> anyhow::Result<Outcome> {
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} s simulated, {eta} left")?;
     let bar = ProgressBar::new(scenario.duration.as_secs()).with_style(style);
-    let outcome = hopwise_sim::run_with_progress(scenario, |now| bar.set_position(now.as_secs()));
+    let outcome =
+        hopwise_sim::run_observed(scenario, captures, |now| bar.set_position(now.as_secs()));
     bar.finish_and_clear();
-    Ok(outcome)
+    Ok(outcome?)
 }

@@ -1,0 +1,68 @@
+//! The node as it was when a capture began.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use hopwise_stack::tape::Origin;
+use hopwise_stack::{Instant, LinkId, Node};
+use serde::{Deserialize, Serialize};
+
+use super::LinkNamer;
+
+/// A node at one moment, from which a replay can go on.
+pub struct Start {
+    pub(super) now: Instant,
+    pub(super) origin: Origin,
+    state: Option<Box<Node>>,
+}
+
+/// What a start record holds, as JSON.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Header {
+    /// The version of hopwise that wrote it.
+    pub(crate) hopwise: String,
+    pub(crate) time_us: Instant,
+    /// Since the node started.
+    pub(crate) frames_lost: u64,
+    pub(crate) link_names: BTreeMap<LinkId, String>,
+    pub(crate) node: Origin,
+    /// Absent if nothing has happened to the node yet.
+    pub(crate) state: Option<StateHeader>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct StateHeader {
+    pub(crate) bytes: usize,
+    pub(crate) crc32: u32,
+}
+
+impl Start {
+    /// Starts the tape of a node that has had no call yet. Every later version can build it again.
+    pub fn of_new(node: &mut Node, now: Instant) -> Self {
+        node.record();
+        Self { now, origin: node.origin(), state: None }
+    }
+
+    /// Copies a node whose tape has just been emptied.
+    pub fn of_running(node: &Node, now: Instant) -> Self {
+        Self { now, origin: node.origin(), state: Some(node.clone().into()) }
+    }
+
+    /// The start record's JSON, and the state as CBOR, which names its fields and has no keys.
+    pub(super) fn encode(&self, names: &LinkNamer, frames_lost: u64) -> io::Result<[Vec<u8>; 2]> {
+        let mut state = Vec::new();
+        if let Some(node) = &self.state {
+            ciborium::into_writer(node, &mut state).map_err(io::Error::other)?;
+        }
+        let header = Header {
+            hopwise: env!("CARGO_PKG_VERSION").to_owned(),
+            time_us: self.now,
+            frames_lost,
+            link_names: self.origin.links.iter().map(|&(link, _)| (link, names(link))).collect(),
+            node: self.origin.clone(),
+            state: (self.state.is_some())
+                .then(|| StateHeader { bytes: state.len(), crc32: crc32fast::hash(&state) }),
+        };
+        Ok([serde_json::to_vec(&header)?, state])
+    }
+}
