@@ -4,6 +4,7 @@ mod decode;
 mod file;
 mod layers;
 pub mod record;
+pub mod replay;
 
 pub use decode::{Decoder, Style, describe_payload};
 pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};

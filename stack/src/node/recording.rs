@@ -1,5 +1,7 @@
 //! What captures need of a node: its calls, how it was built, and where it has a packet.
 
+#![allow(missing_docs, reason = "hidden, like the rest of `tape`")]
+
 use alloc::vec::Vec;
 use core::net::IpAddr;
 

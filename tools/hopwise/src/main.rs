@@ -13,6 +13,7 @@ mod netjson;
 mod prefixes;
 mod query;
 mod radio;
+mod replay;
 mod report;
 mod routes;
 mod run;
@@ -70,6 +71,8 @@ enum Command {
     Netjson(netjson::Args),
     /// Print a line for each frame of a capture
     Decode(decode::Args),
+    /// Run a capture through the stack, and tell what the node decided
+    Replay(replay::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
     Sim(Box<sim::Args>),
     /// Simulate many scenarios, variants and seeds, on every core
@@ -111,6 +114,7 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Events(args) => events::run(&args, out),
         Command::Netjson(args) => netjson::run(&args, out),
         Command::Decode(args) => decode::run(&args, out),
+        Command::Replay(args) => replay::run(&args, out),
         Command::Sim(args) => sim::run(&args, out),
         Command::Sweep(args) => sweep::run(args, out),
         Command::Report(args) => report::run(&args, out),

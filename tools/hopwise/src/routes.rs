@@ -7,10 +7,10 @@ use hopwise_linux::report::{Route, Successor};
 use crate::query::Args;
 use crate::table;
 
-const HEADINGS: [&str; 7] =
+pub(crate) const HEADINGS: [&str; 7] =
     ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES"];
 
-type Row = [String; HEADINGS.len()];
+pub(crate) type Row = [String; HEADINGS.len()];
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     args.print(args.client().routes()?.as_slice(), render, out)

@@ -189,7 +189,7 @@ impl Mesh {
     /// Stops every node, and ends the captures.
     pub fn close(mut self) -> Result<(), CaptureError> {
         self.ids().for_each(|id| self.kill(id));
-        self.captures.close()
+        std::mem::take(&mut self.captures).close()
     }
 
     /// Changes what the nodes that start from now on are told.
