@@ -1,9 +1,10 @@
--- A Wireshark dissector for hopwise's mesh frames. docs/wire.md has the format, and
--- docs/wireshark.md the fields. It is one file, so that installing it is one copy.
+-- A Wireshark dissector for hopwise's mesh frames (docs/wire.md), and for the records in a node's
+-- own captures (docs/captures.md). It is one file, so that installing it is one copy.
 --
 -- Wireshark has embedded Lua 5.1 to 5.4, and no way to work on bits is common to them all.
 
 local hopwise = Proto("hopwise", "hopwise mesh")
+local hopwise_record = Proto("hopwise_record", "hopwise capture record")
 
 local VERSION, OPEN, SEALED = 1, 0, 1
 local ENVELOPE_BYTES, TAG_BYTES = 3, 16
@@ -36,8 +37,8 @@ end
 local Cursor = {}
 Cursor.__index = Cursor
 
-function Cursor.new(tvb, tree)
-    local cursor = { tvb = tvb, at = 0, stop = tvb:reported_len(), tree = tree }
+function Cursor.new(tvb, pinfo, tree)
+    local cursor = { tvb = tvb, pinfo = pinfo, at = 0, stop = tvb:reported_len(), tree = tree }
     cursor.values, cursor.faults = {}, {}
     return setmetatable(cursor, Cursor)
 end
@@ -75,10 +76,11 @@ end
 -- A cursor for the next bytes, with a subtree and values of its own.
 function Cursor:enter(count, field)
     self:need(count)
-    local inner = { tvb = self.tvb, at = self.at, stop = self.at + count, faults = self.faults }
-    inner.values, inner.tree = {}, self.tree:add(field, self:captured(count) or self:peek(count))
+    local tree = self.tree:add(field, self:captured(count) or self:peek(count))
+    local inner = Cursor.new(self.tvb, self.pinfo, tree)
+    inner.at, inner.stop, inner.faults = self.at, self.at + count, self.faults
     self.at = inner.stop
-    return setmetatable(inner, Cursor)
+    return inner
 end
 
 -- Turns a fault in the bytes into expert information. A bug in this file stays a Lua error.
@@ -479,6 +481,19 @@ local fragment_offset = number(2, "fragment.offset", "Fragment offset")
 local fragment_total = number(2, "fragment.total", "Packet length")
 local fragment_bytes = bytes("fragment", "Fragment")
 
+-- Wireshark's own dissectors judge the rest of the packet.
+local function check_ip_header(cursor)
+    local first = cursor:peek(1)
+    local version, words = first:bitfield(0, 4), first:bitfield(4, 4)
+    if version == 6 then
+        return cursor:need(40)
+    end
+    local length = version == 4 and cursor:peek(20):range(2, 2):uint()
+    if not length or words < 5 or 4 * words > (length > 0 and length or cursor:left()) then
+        refuse("its IP header is impossible")
+    end
+end
+
 local function fragment(cursor, frame)
     local offset, total = fragment_offset(cursor), fragment_total(cursor)
     if offset + cursor:left() > total then
@@ -486,6 +501,9 @@ local function fragment(cursor, frame)
     end
     frame.info[1] = ("%s, fragment of %d bytes at %d of %d"):format(
         frame.info[1], cursor:left(), offset, total)
+    if offset == 0 and not legs[cursor:peek(1):uint()] then
+        cursor:try(check_ip_header)
+    end
     fragment_bytes(cursor)
 end
 
@@ -499,14 +517,15 @@ local function data(cursor, frame)
     if has(cursor.flags, FRAGMENT) then
         return fragment(cursor, frame)
     end
-    local leg = cursor:left() > 0 and legs[cursor:peek(1):uint()]
+    local leg = legs[cursor:peek(1):uint()]
     if leg then
         frame.kind = "trace"
         local inner = cursor:enter(cursor:left(), trace_field)
         inner:read(trace)
         frame.info[1] = inner:fill("trace from $origin to $destination, " .. leg .. ", hops $trace.hop")
-    elseif cursor:left() > 0 then
+    else
         frame.packet = cursor:captured(cursor:left())
+        check_ip_header(cursor)
         cursor:take(cursor:left())
     end
 end
@@ -617,6 +636,120 @@ local function envelope(cursor, frame)
     end
 end
 
+---- Records
+
+local RECORD_VERSION = 1
+local json_field = declare("string", "json", "JSON")
+local json_dissector = Dissector.get("json")
+
+local function json(cursor)
+    cursor:need(1)
+    local range = cursor:take(cursor:left())
+    local item = cursor.tree:add(json_field, range)
+    pcall(json_dissector.call, json_dissector, range:tvb(), cursor.pinfo, item)
+    return range:raw()
+end
+
+local function station(name, title)
+    local mac, ip = declare("ether", name, title), address(name .. ".ip", title)
+    local port = number(2, name .. ".port", "Port")
+    return function(cursor)
+        local length = cursor:take(1):uint()
+        if length == 6 then
+            cursor.tree:add(mac, cursor:take(6))
+        elseif length == 18 then
+            cursor.family = 6
+            cursor:read({ ip, port })
+        elseif length ~= 0 then
+            refuse("a station of %d bytes is impossible", length)
+        end
+    end
+end
+
+local statuses = { [0] = "unknown", "acknowledged", "failed" }
+local status_code = number(1, "call.status", "Status", statuses)
+local change_field = declare("string", "call.change", "Change")
+local size, link = number(4, "call.size", "Size"), number(1, "call.link", "Link")
+local room, to = number(4, "call.room", "Room"), station("call.to", "To")
+
+local function status(cursor)
+    cursor:keep("status", statuses[status_code(cursor)] or statuses[0])
+end
+
+local function change(cursor)
+    local name = json(cursor):match('"change"%s*:%s*{?%s*"([%w_]+)"') or "unknown"
+    cursor.tree:add(change_field, cursor:keep("change", name)):set_generated()
+end
+
+local calls = {
+    { name = "frame", size, link, station("call.from", "From"), to },
+    {
+        name = "status", info = "$status",
+        link, number(4, "call.frame", "Frame id"), status, number(1, "call.retries", "Retries"),
+    },
+    { name = "host_packet", size },
+    { name = "timers" },
+    { name = "poll", room, number(4, "call.sent", "Frames sent") },
+    { name = "sent", size, link, to },
+    { name = "to_host", size, room },
+    { name = "change", info = "$change", change },
+}
+
+local call_field = declare("none", "call", "Call")
+local call_head = {
+    number(1, "call.type", "Type", names_of(calls)), number(2, "call.length", "Length"),
+    number(8, "call.clock", "Node's clock, us"),
+}
+
+local function call(outer)
+    local head = outer:peek(3)
+    local code = head:range(0, 1):uint()
+    local cursor = outer:enter(3 + head:range(1, 2):uint(), call_field)
+    local layout = calls[code] or { name = "type " .. code }
+    cursor:read(call_head)
+    cursor:read(layout)
+    if not calls[code] then
+        unknown(cursor, "type", code)
+    end
+    local words = describe(cursor, layout.name, layout)
+    cursor.tree:append_text(": " .. words)
+    return words
+end
+
+-- A record may hold hundreds, so the Info column counts them.
+local function all_calls(cursor, frame)
+    local places, counts = {}, {}
+    while cursor:left() > 0 do
+        local words = call(cursor)
+        places[words], counts[words] = places[words] or #frame.info + 1, (counts[words] or 0) + 1
+        frame.info[places[words]] = counts[words] .. " " .. words
+    end
+end
+
+local state = bytes("record.state", "State, as CBOR")
+local record_version = number(1, "record.version", "Version")
+local record_names = { "start", "state", "calls" }
+local record_type = number(1, "record.type", "Type", record_names)
+
+local function record(cursor, frame)
+    local version = record_version(cursor)
+    if version ~= RECORD_VERSION then
+        return unknown(cursor, "version", version)
+    end
+    local code = record_type(cursor)
+    local name = record_names[code]
+    if not name then
+        return unknown(cursor, "type", code)
+    end
+    frame.kind = "record"
+    if name == "calls" then
+        all_calls(cursor, frame)
+    else
+        frame.info[1] = name
+        cursor:read({ name == "start" and json or state })
+    end
+end
+
 ---- Wireshark's side
 
 local kind_field = declare("string", "kind", "Kind")
@@ -628,24 +761,30 @@ local function hand_to_ip(packet, pinfo, root)
     pcall(dissector.call, dissector, packet:tvb(), pinfo, root)
 end
 
-function hopwise.dissector(tvb, pinfo, root)
-    local cursor, frame = Cursor.new(tvb, root:add(hopwise, tvb())), { info = {} }
-    cursor:try(envelope, frame)
+local function dissector_of(protocol, column, read)
+    return function(tvb, pinfo, root)
+        local cursor, frame = Cursor.new(tvb, pinfo, root:add(protocol, tvb())), { info = {} }
+        cursor:try(read, frame)
 
-    local kind = cursor.faults[MALFORMED] and "malformed" or frame.kind or "other"
-    cursor.tree:add(kind_field, kind):set_generated()
-    table.insert(frame.info, cursor.faults[MALFORMED] or cursor.faults[CUT])
-    local info = #frame.info > 0 and table.concat(frame.info, "; ") or kind
-    cursor.tree:append_text(", " .. info)
-    pinfo.cols.protocol:set("hopwise")
-    pinfo.cols.info:set(info)
-    if frame.packet then
-        pinfo.cols.info:append(" | ")
-        pinfo.cols.info:fence()
-        hand_to_ip(frame.packet, pinfo, root)
+        local kind = cursor.faults[MALFORMED] and "malformed" or frame.kind or "other"
+        cursor.tree:add(kind_field, kind):set_generated()
+        frame.info[#frame.info + 1] = cursor.faults[MALFORMED] or cursor.faults[CUT]
+        local info = #frame.info > 0 and table.concat(frame.info, "; ") or kind
+        cursor.tree:append_text(", " .. info)
+        pinfo.cols.protocol:set(column)
+        pinfo.cols.info:set(info)
+        if frame.packet then
+            pinfo.cols.info:append(" | ")
+            pinfo.cols.info:fence()
+            hand_to_ip(frame.packet, pinfo, root)
+        end
+        return tvb:len()
     end
-    return tvb:len()
 end
+
+local dissect_frame = dissector_of(hopwise, "hopwise", envelope)
+hopwise.dissector = dissect_frame
+hopwise_record.dissector = dissector_of(hopwise_record, "hopwise record", record)
 
 -- A udp: link has no fixed port. Its datagrams are never padded, so the length tells them apart.
 local function looks_like_a_frame(tvb)
@@ -663,11 +802,12 @@ hopwise.fields = fields
 hopwise.experts = experts
 
 DissectorTable.get("ethertype"):add(0x88b5, hopwise)
+DissectorTable.get("ethertype"):add(0x88b6, hopwise_record)
 DissectorTable.get("udp.port"):add_for_decode_as(hopwise)
 hopwise:register_heuristic("udp", function(tvb, pinfo, root)
     if not looks_like_a_frame(tvb) then
         return false
     end
-    hopwise.dissector(tvb, pinfo, root)
+    dissect_frame(tvb, pinfo, root)
     return true
 end)

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::net::IpAddr;
 
+use hopwise_pcap::Ip;
 use hopwise_stack::wire::{
     Body, Data, Frame, Leg, Message, Notice, Sealed, Subject, Trace, Unicast, WireError, aodv, dos,
 };
@@ -10,9 +11,9 @@ use hopwise_stack::{BootId, MessageKind};
 
 use crate::tshark::Fields;
 
-type Parsed = Result<(), WireError>;
+type Parsed<T = ()> = anyhow::Result<T>;
 
-pub(crate) fn fields(frame: &[u8]) -> Result<Fields, WireError> {
+pub(crate) fn fields(frame: &[u8]) -> Parsed<Fields> {
     let mut expected = Expected::default();
     match Frame::parse(frame) {
         Err(WireError::Cipher(1)) => expected.sealed(Sealed::parse(frame)?),
@@ -98,6 +99,9 @@ impl Expected {
         self.put("packet.number", data.id.number);
         data.exit.into_iter().for_each(|exit| self.address("exit", exit));
         self.bytes("route", data.route);
+        if data.fragment.is_none_or(|it| it.offset == 0) && Leg::of(data.payload).is_none() {
+            Ip::parse(data.payload)?;
+        }
         if let Some(fragment) = data.fragment {
             self.put("fragment.offset", fragment.offset);
             self.put("fragment.total", fragment.total);

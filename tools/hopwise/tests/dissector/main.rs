@@ -2,7 +2,9 @@
 #![cfg(all(feature = "aodv", feature = "dos"))]
 
 mod capture;
+mod decode;
 mod expected;
+mod records;
 mod traffic;
 mod tshark;
 
@@ -156,9 +158,7 @@ fn damaged_frames_are_malformed_exactly_when_the_stack_refuses_them() {
     if !tshark::is_installed() {
         return;
     }
-    let (whole, mut random) = (traffic::one_of_each_shape(), Rng::with_seed(1));
-    let frames = whole.iter().cycle().take(8000).map(|frame| traffic::damaged(frame, &mut random));
-    let frames = Vec::from_iter(frames);
+    let frames = traffic::damaged_frames();
     let capture = Carrier::Ethernet.capture(&frames);
     let refused = assert_read_as_the_stack_does(&frames, capture.path(), &[]);
     assert!((2000..6000).contains(&refused), "{refused}");

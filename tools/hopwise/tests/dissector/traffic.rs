@@ -129,7 +129,12 @@ pub(crate) fn one_of_each_shape() -> Vec<Vec<u8>> {
     frames
 }
 
-pub(crate) fn damaged(frame: &[u8], random: &mut Rng) -> Vec<u8> {
+pub(crate) fn damaged_frames() -> Vec<Vec<u8>> {
+    let (whole, mut random) = (one_of_each_shape(), Rng::with_seed(1));
+    whole.iter().cycle().take(8000).map(|frame| damaged(frame, &mut random)).collect()
+}
+
+fn damaged(frame: &[u8], random: &mut Rng) -> Vec<u8> {
     const HEADERS: usize = 90;
     let mut frame = frame.to_vec();
     let place = random.usize(..frame.len().min(HEADERS));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
-pub(crate) const DISSECTOR: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../wireshark/hopwise.lua");
+const DISSECTOR: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../wireshark/hopwise.lua");
 
 /// The values of each field that one frame has, in order.
 pub(crate) type Fields = BTreeMap<String, Vec<String>>;
