@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-/// The figures of one run. Packets are those of CBR flows, each counted once however many copies
-/// of it there were. A ratio is `None` where it would divide by zero.
+/// The figures of one run. Packets are those of CBR flows and the load, each counted once however
+/// many copies of it there were. A ratio is `None` where it would divide by zero.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub sent: u64,

@@ -23,7 +23,7 @@ impl Write for Digest {
     }
 }
 
-/// `Debug` shows every field, so one that is added later cannot be forgotten here.
+/// `Debug` shows every field that is set, so one that is added later cannot be forgotten here.
 pub(crate) fn of(value: &impl Debug) -> String {
     let mut digest = Digest::default();
     write!(digest, "{value:?}").expect("hashing cannot fail");

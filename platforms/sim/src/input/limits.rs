@@ -7,6 +7,8 @@ pub(crate) const MOST_NODES: usize = 50_000;
 pub(crate) const MOST_FLOWS: usize = 1_000_000;
 pub(crate) const MOST_WAYPOINTS: usize = 10_000_000;
 pub(crate) const MOST_PACKETS: f64 = 1e8;
+pub(crate) const MOST_LOAD_PACKETS: usize = 10_000_000;
+pub(crate) const MOST_LOAD_HOSTS: usize = 100_000;
 pub(crate) const MOST_FILE_BYTES: usize = 256 << 20;
 pub(crate) const MOST_SCENARIO_BYTES: usize = 16 << 20;
 

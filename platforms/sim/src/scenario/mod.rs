@@ -1,20 +1,23 @@
 //! What a simulation runs: the nodes' movement, their radio, their traffic and their faults.
 
+mod load;
 mod random;
 mod spec;
 mod track;
 
+use std::fmt;
 use std::time::Duration;
 
 use hopwise_stack::{Profile, Protocol, Switch};
 
 use crate::NodeId;
 
+pub use load::{Adjustment, Load, LoadHost, LoadPacket, LoadReport, Omission};
 pub use spec::{PRESETS, Preset, Spec};
 pub use track::{Track, Waypoint};
 
 /// One run, with every file read, every random choice made and every value checked.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Scenario {
     pub name: String,
     pub seed: u64,
@@ -27,6 +30,35 @@ pub struct Scenario {
     pub tracks: Vec<Track>,
     pub flows: Vec<Flow>,
     pub faults: Vec<Fault>,
+    pub load: Option<Load>,
+}
+
+impl fmt::Debug for Scenario {
+    /// Sweeps store a hash of this. An absent load is left out, so that it outdates no results.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            name,
+            seed,
+            duration,
+            protocol,
+            profile,
+            switches,
+            radio,
+            tracks,
+            flows,
+            faults,
+            load,
+        } = self;
+        let mut fields = f.debug_struct("Scenario");
+        fields.field("name", name).field("seed", seed).field("duration", duration);
+        fields.field("protocol", protocol).field("profile", profile).field("switches", switches);
+        fields.field("radio", radio).field("tracks", tracks);
+        fields.field("flows", flows).field("faults", faults);
+        if let Some(load) = load {
+            fields.field("load", load);
+        }
+        fields.finish()
+    }
 }
 
 /// The 802.11 DSSS radio that every node has.

@@ -1,4 +1,4 @@
-//! Follows each CBR packet, and every copy of it, until it is delivered or the last copy is gone.
+//! Follows each packet of a CBR flow or a load, until it is delivered or its last copy is gone.
 //!
 //! A packet is queued only if a node is found to hold it, and dropped only if its loss was
 //! explained. One that vanished in silence is neither, so the totals would not add up.

@@ -20,6 +20,8 @@ enum Cue {
         number: u64,
     },
     Disconnect(usize),
+    /// The load's packet at that place.
+    Play(usize),
 }
 
 pub(super) struct Script {
@@ -33,8 +35,9 @@ impl Script {
         let faults = faults.map(|(place, fault)| (micros(fault.at), Cue::Fault(place)));
         let flows = scenario.flows.iter().enumerate().filter(|(_, flow)| flow.start < flow.stop);
         let flows = flows.map(|(flow, each)| (micros(each.start), Cue::Send { flow, number: 0 }));
+        let load = load_cue(scenario, 0);
         Self {
-            cues: faults.chain(flows).map(Reverse).collect(),
+            cues: faults.chain(flows).chain(load).map(Reverse).collect(),
             transfers: Transfers::new(&scenario.flows),
         }
     }
@@ -48,12 +51,18 @@ impl Script {
     }
 }
 
+fn load_cue(scenario: &Scenario, place: usize) -> Option<(Micros, Cue)> {
+    let packet = scenario.load.as_ref()?.packets.get(place)?;
+    Some((micros(packet.at), Cue::Play(place)))
+}
+
 impl World<'_> {
     pub(super) fn follow_script(&mut self) {
         match self.script.cues.pop().expect("the script's timer is on").0.1 {
             Cue::Fault(place) => self.apply(self.scenario.faults[place].kind),
             Cue::Send { flow, number } => self.continue_flow(flow, number),
             Cue::Disconnect(flow) => self.disconnect(flow),
+            Cue::Play(place) => self.play(place),
         }
         self.agenda.set(SCRIPT_TIMER, self.script.next_at());
     }
@@ -74,6 +83,14 @@ impl World<'_> {
                 self.connect(flow);
                 self.script.add(micros(stop), Cue::Disconnect(flow));
             }
+        }
+    }
+
+    fn play(&mut self, place: usize) {
+        let packet = self.scenario.load.as_ref().expect("only a load has this cue").packets[place];
+        self.send_datagram(packet.from, packet.to, packet.payload_bytes());
+        if let Some((at, cue)) = load_cue(self.scenario, place + 1) {
+            self.script.add(at, cue);
         }
     }
 

@@ -36,6 +36,7 @@ fn still(places: &[(f64, f64)]) -> Scenario {
         tracks: places.iter().map(track).collect(),
         flows: Vec::new(),
         faults: Vec::new(),
+        load: None,
     }
 }
 

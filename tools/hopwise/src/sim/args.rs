@@ -14,7 +14,8 @@ use crate::settings::values::one_of;
 
 const EXAMPLES: &str = "Examples:
   hopwise sim --preset patent-50-10 --protocol aodv --set movement.pause=300
-  hopwise sim --movement city.ns_movements --flows flows.csv --duration 900 --json";
+  hopwise sim --movement city.ns_movements --flows flows.csv --duration 900 --json
+  hopwise sim --load office.pcap --load-host 192.0.2.7=3";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
@@ -51,7 +52,15 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     flows: Option<String>,
 
-    /// The time to simulate. By default, until 5 s after the last listed flow stops
+    /// The traffic, as a capture whose unicast IP packets are played between the nodes
+    #[arg(long, value_name = "FILE")]
+    load: Option<String>,
+
+    /// The node that stands for a host or a prefix of that capture, as in 192.0.2.7=3. Repeatable
+    #[arg(long = "load-host", value_name = "HOST=NODE")]
+    load_hosts: Vec<String>,
+
+    /// The time to simulate. By default, until 5 s after the listed flows and the load end
     #[arg(long, value_name = "SECONDS")]
     duration: Option<f64>,
 
@@ -121,6 +130,8 @@ impl Args {
             ("switches", (!switches.is_empty()).then(|| switches.into())),
             ("movement.file", self.movement.as_deref().map(Value::from)),
             ("traffic.file", self.flows.as_deref().map(Value::from)),
+            ("load.file", self.load.as_deref().map(Value::from)),
+            ("load.hosts", (!self.load_hosts.is_empty()).then(|| self.load_hosts.clone().into())),
             ("duration", self.duration.map(Value::from)),
             ("radio.range", self.range.map(Value::from)),
             ("radio.sense_range", self.sense_range.map(Value::from)),

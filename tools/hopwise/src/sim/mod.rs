@@ -2,6 +2,7 @@
 
 mod args;
 pub(crate) mod captures;
+mod load;
 mod summary;
 
 use std::io::{self, Write};

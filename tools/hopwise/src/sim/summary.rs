@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use hopwise_sim::Outcome;
-use hopwise_sim::scenario::Scenario;
+use hopwise_sim::scenario::{LoadReport, Scenario};
 use hopwise_stack::{Profile, Protocol, Switch};
 use serde::Serialize;
 
+use super::load;
 use crate::table::{self, or_dash};
 
 const FORMAT_VERSION: u32 = 1;
@@ -22,6 +23,8 @@ pub(super) struct Summary<'a> {
     nodes: usize,
     flows: usize,
     duration_s: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    load: Option<&'a LoadReport>,
     #[serde(flatten)]
     outcome: &'a Outcome,
 }
@@ -38,12 +41,14 @@ impl<'a> Summary<'a> {
             nodes: scenario.tracks.len(),
             flows: scenario.flows.len(),
             duration_s: scenario.duration.as_secs_f64(),
+            load: scenario.load.as_ref().map(|load| &load.report),
             outcome,
         }
     }
 
     pub(super) fn render(&self, out: &mut impl Write) -> io::Result<()> {
         self.settings(out)?;
+        self.load.map_or(Ok(()), |report| load::render(report, out))?;
         measures(self.outcome, out)?;
         control(self.outcome, out)?;
         drops(self.outcome, out)?;
@@ -102,7 +107,7 @@ fn tcp(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
 }
 
 /// A table after a blank line, or nothing if it has no rows.
-fn section<const N: usize>(
+pub(super) fn section<const N: usize>(
     out: &mut impl Write,
     headings: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,

@@ -2,6 +2,7 @@
 
 mod entry;
 mod faults;
+mod load;
 mod movement;
 mod presets;
 mod radio;
@@ -18,13 +19,14 @@ use super::Scenario;
 use crate::input::limits::DURATION;
 use crate::input::{InputError, quoted, read_text};
 use entry::Entry;
+use load::LoadPlan;
 pub use presets::{PRESETS, Preset};
 use source::Source;
 use traffic::Plan;
 
 const KEYS: &[&str] = &[
     "version", "name", "seed", "duration", "protocol", "profile", "switches", "radio", "movement",
-    "traffic", "faults",
+    "traffic", "load", "faults",
 ];
 const DEFAULT_DURATION: Duration = Duration::from_secs(100);
 
@@ -71,6 +73,10 @@ impl Spec {
             ("movement.model", Some(model)) => self.keep_only("movement", movement::keys(model)),
             ("movement.file" | "movement.positions", _) => self.keep_only("movement", &[]),
             ("traffic.file", _) => self.keep_only("traffic", &[]),
+            ("load.file", _) => {
+                self.keep_only("load", &[]);
+                self.keep_only("traffic", &[]);
+            }
             _ => {}
         }
         let new_table = self.missing_table(dotted_key);
@@ -104,9 +110,9 @@ impl Spec {
         let radio = radio::read(&root.get("radio"))?;
         let movement = movement::read(&root.get("movement"))?;
         let nodes = movement.nodes();
-        let plan = Plan::read(&root.get("traffic"), nodes)?;
-        let natural_duration = plan.natural_duration().unwrap_or(DEFAULT_DURATION);
-        let duration = duration(&root.get("duration"), natural_duration)?;
+        let plan = Plan::read(&root.get("traffic"), nodes, root.get("load").is_given())?;
+        let load = root.get("load").or(None, |table| LoadPlan::read(table, nodes).map(Some))?;
+        let duration = duration(&root.get("duration"), &plan, load.as_ref())?;
         Ok(Scenario {
             name: root
                 .get("name")
@@ -119,6 +125,7 @@ impl Spec {
             radio,
             flows: plan.flows(nodes, duration, seed)?,
             faults: faults::read(&root.get("faults"), nodes, duration)?,
+            load: load.map(|load| load.load(duration)).transpose()?,
             tracks: movement.tracks(duration, seed)?,
         })
     }
@@ -137,13 +144,18 @@ impl Spec {
     }
 }
 
-fn duration(entry: &Entry, natural: Duration) -> Result<Duration, InputError> {
-    let natural_s = || {
-        let advice = |cause| entry.error(format!("is needed, since the last flow's stop {cause}"));
-        DURATION.check(natural.as_secs_f64()).map_err(advice)
+fn duration(entry: &Entry, plan: &Plan, load: Option<&LoadPlan>) -> Result<Duration, InputError> {
+    if entry.is_given() {
+        return entry.number(DURATION).map(Duration::from_secs_f64);
+    }
+    let of_flows = plan.natural_duration().unwrap_or(DEFAULT_DURATION);
+    let natural = match load.map(LoadPlan::natural_duration).transpose()? {
+        Some(of_load) if plan.is_empty() => of_load,
+        Some(of_load) => of_load.max(of_flows),
+        None => of_flows,
     };
-    let seconds = if entry.is_given() { entry.number(DURATION) } else { natural_s() };
-    seconds.map(Duration::from_secs_f64)
+    let advice = |cause| entry.error(format!("is needed, since the last flow's stop {cause}"));
+    DURATION.check(natural.as_secs_f64()).map(Duration::from_secs_f64).map_err(advice)
 }
 
 /// The value at a dotted key, with the tables on the way made as needed.

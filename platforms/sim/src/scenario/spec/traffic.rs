@@ -25,14 +25,22 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(super) fn read(table: &Entry<'a>, nodes: usize) -> Result<Self, InputError> {
+    pub(super) fn read(
+        table: &Entry<'a>,
+        nodes: usize,
+        has_load: bool,
+    ) -> Result<Self, InputError> {
         table.allow(KEYS)?;
         let mut listed =
             table.get("file").or(Vec::new(), |file| read_flows(&file.path()?, nodes))?;
         for flow in table.get("flows").items()? {
             listed.push(listed_flow(&flow, nodes)?);
         }
-        Ok(Self { table: table.clone(), listed, random: random_flows(table, nodes)? })
+        Ok(Self { table: table.clone(), listed, random: random_flows(table, nodes, has_load)? })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.listed.is_empty() && self.random.is_none()
     }
 
     /// Time for every flow to stop and its packets to arrive, if they all have a stop.
@@ -103,10 +111,15 @@ fn tcp(flow: &Entry) -> Result<Traffic, InputError> {
     Ok(Traffic::Tcp { bytes })
 }
 
-/// A scenario that lists no flows gets a few random ones.
-fn random_flows(table: &Entry, nodes: usize) -> Result<Option<RandomFlows>, InputError> {
+/// A scenario with no other traffic gets a few random ones.
+fn random_flows(
+    table: &Entry,
+    nodes: usize,
+    has_load: bool,
+) -> Result<Option<RandomFlows>, InputError> {
     let entry = table.get("sources");
-    if !entry.is_given() && (table.get("file").is_given() || table.get("flows").is_given()) {
+    let has_traffic = has_load || table.get("file").is_given() || table.get("flows").is_given();
+    if !entry.is_given() && has_traffic {
         let keys = ["rate_pps", "bytes", "mean_length"].map(|key| table.get(key));
         return match keys.iter().find(|key| key.is_given()) {
             Some(idle) => Err(idle.error("is only for random flows, which need `sources`")),
