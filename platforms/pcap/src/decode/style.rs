@@ -34,8 +34,12 @@ impl Style {
 }
 
 fn write_text(frame: &Frame<'_>, layers: &Layers<'_>, summary: &Summary, out: &mut Vec<u8>) {
-    put!(out, Column::<6>(frame.number), " ", frame.time.map(TimeOfDay), " ");
-    put!(out, Column::<5>(frame.length.into()), "  ");
+    put!(out, Column::<6>(frame.number), " ");
+    match frame.time {
+        Some(time) => TimeOfDay(time).put(out),
+        None => "--:--:--.------".put(out),
+    }
+    put!(out, " ", Column::<5>(frame.length.into()), "  ");
     if layers.sender.is_some() || layers.receiver.is_some() {
         put!(out, layers.sender, " > ", layers.receiver, "  ");
     }
@@ -51,6 +55,7 @@ fn write_json(frame: &Frame<'_>, layers: &Layers<'_>, summary: &Summary, out: &m
     }
 
     let (source, destination) = summary.ends().unzip();
+    let source = source.or(layers.lone_source);
     put!(out, "{\"frame\":", frame.number);
     members!("time": frame.time.map(Seconds), "length": frame.length, "kind": summary.kind().name());
     members!("src": source, "dst": destination, "retries": layers.wifi.and_then(|it| it.retries()));

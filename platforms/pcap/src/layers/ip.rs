@@ -152,7 +152,8 @@ impl Udp<'_> {
 
 impl<'a> Layers<'a> {
     pub(super) fn read_ip(&mut self, bytes: &'a [u8]) -> Result<(), Fault> {
-        match self.ip.insert(Ip::parse(bytes)?).udp() {
+        let ip = Ip::parse(bytes).inspect_err(|_| self.lone_source = source(bytes))?;
+        match self.ip.insert(ip).udp() {
             Some(udp) if udp.is_mesh_frame() => {
                 self.sender = Some(udp.source.into());
                 self.receiver = Some(udp.destination.into());
@@ -162,5 +163,14 @@ impl<'a> Layers<'a> {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// A header's source, which a snap length may spare though it cuts the destination.
+fn source(header: &[u8]) -> Option<IpAddr> {
+    match header.first()? >> 4 {
+        4 => header.get(12..)?.first_chunk::<4>().copied().map(IpAddr::from),
+        6 => header.get(8..)?.first_chunk::<16>().copied().map(IpAddr::from),
+        _ => None,
     }
 }

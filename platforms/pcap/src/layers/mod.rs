@@ -4,6 +4,8 @@ mod ip;
 mod link;
 mod wireless;
 
+use std::net::IpAddr;
+
 use hopwise_stack::wifi::WifiError;
 use hopwise_stack::{ETHERTYPE, LinkAddress};
 
@@ -36,6 +38,8 @@ pub struct Layers<'a> {
     pub mesh: Option<Mesh<'a>>,
     /// Why there is no more to tell.
     pub fault: Option<Fault>,
+    /// All that is left of an IP header that ends before its destination.
+    pub(crate) lone_source: Option<IpAddr>,
     /// The rest of an A-MSDU.
     later_subframes: &'a [u8],
 }
