@@ -1,0 +1,142 @@
+//! The words for frames that are written out here from docs/wire.md and RFC 3561.
+
+use hopwise_pcap::LinkType;
+use serde_json::{Value, json};
+
+use crate::build::{ipv4, on_ethernet, udp};
+use crate::{json, whole};
+
+/// Bytes from hexadecimal. `@N` is the address 10.42.0.N.
+fn bytes(hex: &str) -> Vec<u8> {
+    let digits = hex.replace('@', "040a2a000").replace(' ', "");
+    let byte = |at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap();
+    (0..digits.len()).step_by(2).map(byte).collect()
+}
+
+fn frame(contents: &[u8]) -> Value {
+    let frame = [&[0x10, 0, 3 + contents.len() as u8], contents].concat();
+    json(&whole(LinkType::ETHERNET, &on_ethernet(&frame)), &[])
+}
+
+fn broadcast(protocol: u8, messages: &[(u8, &str)]) -> Value {
+    let mut contents = [vec![protocol], bytes("00 0000000a @1")].concat();
+    for &(kind, value) in messages {
+        let value = bytes(value);
+        contents.extend([&[kind, 0, value.len() as u8], &value[..]].concat());
+    }
+    frame(&contents)
+}
+
+#[track_caller]
+fn assert_reads(frame: &Value, kind: &str, words: &str) {
+    assert!(frame["kind"] == kind && frame["info"].as_str().unwrap().contains(words), "{frame}");
+}
+
+#[test]
+fn the_header_of_a_unicast_is_shown() {
+    let ack = frame(&bytes("01 09 0000000a 0000000b 0007 00000005 0000"));
+    assert_reads(&ack, "ack", "ack [boot 0000000a > 0000000b, acks below 7 and 0x00000005]");
+
+    let header = bytes("01 37 0000000a 0000000b 0102 00 05 0000  3f 0000000c 00000009 @4");
+    assert_eq!(
+        frame(&[header, ipv4()].concat())["info"],
+        "data 0000000c:9 by exit 10.42.0.4, hop limit 63: udp 10.42.0.1:9 > 10.42.0.2:9, length 11 \
+         [boot 0000000a > 0000000b, seq 258, wants ack]"
+    );
+}
+
+#[test]
+fn a_trace_lists_its_hops() {
+    let trace = frame(&bytes(
+        "01 13 0000000a 0000000b 0001  3f 0000000c 00000009  12 00000002 @1 @4  @2 ffff 0010 00000064",
+    ));
+    assert_reads(&trace, "trace", "10.42.0.1 > 10.42.0.4 #2, stopped, to 10.42.0.2 at cost 16");
+    let hop = json!({"to": "10.42.0.2", "quality": 65535, "cost": 16, "round_trip_us": 100});
+    assert_eq!(trace["hops"], json!([hop]));
+}
+
+#[test]
+fn each_message_of_dos_is_spelled_out() {
+    assert_reads(
+        &broadcast(1, &[(1, "03 @2 00000005 @4 01f5 08 0020 0030 0000000d")]),
+        "request",
+        "dos 10.42.0.1: request for 10.42.0.4 from 10.42.0.2 #5, label max-10, hop limit 8, \
+         cost 32, to beat 48, avoiding 0000000d",
+    );
+    assert_reads(
+        &broadcast(1, &[(2, "@4 0101 02 0021 2710 0000000d")]),
+        "reply",
+        "reply for 10.42.0.4 of boot 0000000d, label 1, hops 2, cost 33, life 10000 ms",
+    );
+}
+
+#[test]
+fn a_frame_with_several_messages_is_known_by_the_first_that_is_known() {
+    let frame = broadcast(1, &[(99, "abcd"), (3, "@4"), (4, ""), (5, ""), (6, "")]);
+    assert_reads(&frame, "error", "length 2; error for 10.42.0.4; echo; probe; goodbye");
+    assert_eq!(frame["messages"][1], json!({"type": "error", "destination": "10.42.0.4"}));
+}
+
+#[test]
+fn each_notice_is_spelled_out() {
+    for (subject, words) in [
+        ("01 0000000e 0000000f", "query, knows 0000000e 0000000f"),
+        (
+            "02 @4 0000000e 01 0400000000 00",
+            "offer by 10.42.0.4, edition 0000000e with 1: 0.0.0.0/0",
+        ),
+        ("03 @4", "inquiry about 10.42.0.4"),
+        ("04", "roll_call"),
+        ("05 @3 @4", "claim to 10.42.0.3 10.42.0.4"),
+        ("06 @4 0000000d", "dispute over 10.42.0.4 with boot 0000000d"),
+        ("63", "unknown subject"),
+    ] {
+        let frame = broadcast(2, &[(8, &format!("0000000c 00000003 20 0010 {subject}"))]);
+        assert_reads(&frame, "notice", &format!("0000000c #3, hop limit 32, cost 16, {words} ["));
+    }
+}
+
+#[test]
+fn aodv_reads_the_same_in_a_mesh_frame_and_in_a_datagram() {
+    for (number, rest, kind, words) in [
+        (
+            1,
+            "30 00 02 00000005 0a000004 00000006 0a000001 00000007",
+            "request",
+            "request for 10.0.0.4 seq 6 from 10.0.0.1 seq 7 #5, hops 2, hop limit 64, gratuitous, \
+             destination only",
+        ),
+        (
+            2,
+            "40 00 03 0a000004 00000006 0a000001 00000bb8",
+            "reply",
+            "reply for 10.0.0.4 seq 6 to 10.0.0.1, hops 3, life 3000 ms, wants ack",
+        ),
+        (
+            3,
+            "80 00 02 0a000004 00000006 0a000005 00000007",
+            "error",
+            "error for 10.0.0.4 seq 6, 10.0.0.5 seq 7, repaired",
+        ),
+    ] {
+        let message = format!("0{number} {rest}");
+        assert_reads(&broadcast(2, &[(number, &format!("40 04 {message}"))]), kind, words);
+        assert_reads(&json(&whole(LinkType::RAW, &udp(654, &bytes(&message))), &[]), kind, words);
+    }
+    assert_reads(&broadcast(2, &[(7, "01 04 04 00")]), "reply_ack", "reply_ack");
+    assert_reads(&json(&whole(LinkType::RAW, &udp(654, &[4, 0])), &[]), "ack", "reply_ack");
+}
+
+#[test]
+fn what_is_wrong_with_a_frame_is_said() {
+    assert_reads(&frame(&bytes("01 10 0000000a")), "malformed", "flags 0x10 contradict");
+    assert_reads(
+        &broadcast(1, &[(4, ""), (3, "05")]),
+        "malformed",
+        "echo; error, malformed: address family 5",
+    );
+    let short_request = udp(654, &[1, 0, 0, 0]);
+    assert_reads(&json(&whole(LinkType::RAW, &short_request), &[]), "malformed", "it ends");
+    let later = on_ethernet(&[0x20, 0, 3]);
+    assert_reads(&json(&whole(LinkType::ETHERNET, &later), &[]), "malformed", "wire version 2");
+}
