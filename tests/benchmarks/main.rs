@@ -1,6 +1,7 @@
 //! Benchmarks that measure hopwise beside its peers. Run them with `tests/bench`.
 
 mod contender;
+mod decode;
 mod repair;
 mod results;
 mod sim;
@@ -26,6 +27,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Benchmark {
+    /// Reading a 1 GB capture, beside tcpdump and tshark
+    Decode,
     /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
     Repair,
     /// The simulator's speed beside ns-2, and its cost at 100 to 10,000 nodes
@@ -42,6 +45,7 @@ fn main() -> io::Result<ExitCode> {
     let Arguments { name, rounds } = Arguments::parse();
     match name {
         Benchmark::Soak(options) => return soak::run(&options, io::stdout()),
+        Benchmark::Decode => decode::run(rounds).write_table(io::stdout()),
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
         Benchmark::Tables => tables::run(rounds).write_table(io::stdout()),

@@ -1,5 +1,6 @@
 //! What `tests/run fuzz` feeds arbitrary bytes to. A target panics when it has found a fault.
 
+mod captures;
 mod configs;
 mod files;
 mod frames;
@@ -34,6 +35,7 @@ pub const TARGETS: &[Target] = &[
     frames::SEALED_FRAME,
     frames::PLAIN_IP,
     wifi::WIFI_FRAME,
+    captures::CAPTURE_FILE,
     words::ARGUMENT,
     words::CHECKER_TRACE,
     configs::KEY_FILE,
