@@ -8,12 +8,12 @@ use smoltcp::wire::{ArpOperation, ArpPacket, ArpRepr, IpProtocol, TCP_HEADER_LEN
 use super::summary::{Kind, Summary};
 use super::text::Hex;
 use super::wireless;
+use crate::record::{self, RECORD_ETHERTYPE};
 use crate::{Ip, Layers};
 
 const ARP: u16 = 0x0806;
 const EAPOL: u16 = 0x888e;
 const LLDP: u16 = 0x88cc;
-const RECORD: u16 = 0x88b6;
 
 pub(super) fn frame(out: &mut Summary, layers: &Layers<'_>) {
     match (&layers.ip, layers.ethertype, &layers.wifi) {
@@ -29,7 +29,7 @@ fn other_protocol(out: &mut Summary, ethertype: u16, payload: &[u8]) {
         (ARP, _) => arp(out.say("arp"), payload),
         (EAPOL, _) => out.say("eapol"),
         (LLDP, _) => out.say("lldp"),
-        (RECORD, &[1, kind @ 1..=3, ..]) => {
+        (RECORD_ETHERTYPE, &[record::VERSION, kind @ 1..=3, ..]) => {
             let name = ["start", "state", "calls"][usize::from(kind - 1)];
             out.classify(Kind::Record).field("hopwise record: ", "record", name)
         }
