@@ -16,6 +16,7 @@ macro_rules! test_on {
     };
 }
 
+mod capture;
 mod departed_neighbour;
 mod doctor;
 mod driver_queue;

@@ -110,7 +110,7 @@ impl Node {
             self.journal.record(now, EventKind::ExitChanged { exit: destination, prefixes: 0 });
             self.reconsider(now, destination);
         }
-        if is_wanted && self.directory.is_doubted(destination) {
+        if (is_wanted || !self.exitless.is_empty()) && self.directory.is_doubted(destination) {
             self.query(now, true);
         }
     }

@@ -1,6 +1,7 @@
 //! What an operator does with a node: keys, configs, gateways, rights and monitoring.
 
 mod address_conflict;
+mod capture;
 mod deploying;
 mod gateways;
 mod host_routes;

@@ -3,6 +3,7 @@
 mod control;
 mod keys;
 mod mesh;
+mod replay;
 
 use std::env;
 use std::ffi::OsString;
@@ -15,6 +16,7 @@ pub use control::{
 };
 pub use keys::{key_file, keygen};
 pub use mesh::Mesh;
+pub use replay::{Replay, replay};
 
 use crate::{Host, Outcome, Process, repository};
 

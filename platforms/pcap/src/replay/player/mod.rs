@@ -1,19 +1,21 @@
 //! Makes calls to a node, and watches what comes of each.
 
-use std::collections::BTreeMap;
-use std::iter;
-use std::time::Duration;
+mod changes;
 
-use hopwise_stack::tape::{Call, Change, KeyPrint, Mark};
+use std::collections::BTreeMap;
+use std::time::Duration;
+use std::{iter, mem};
+
+use hopwise_stack::tape::{Call, Mark};
 use hopwise_stack::{
-    Batch, EventKind, Instant, Key, LinkId, MAX_PACKET_BYTES, NeighbourId, Node, RouteReport,
+    Batch, EventKind, Instant, LinkId, MAX_PACKET_BYTES, NeighbourId, Node, RouteReport,
     SuccessorReport,
 };
 
-use super::explain::Follower;
-use super::script::fault;
+use super::explain::{Follower, Turn};
 use super::timeline::{Timeline, seconds, station};
 use super::{Ending, Line, Options, Print, ReplayError, Route, Successor};
+pub(super) use changes::pick_keys;
 
 /// How often link quality is read, and by how much it must have moved to be told.
 const QUALITY_INTERVAL: Duration = Duration::from_millis(100);
@@ -46,11 +48,11 @@ pub(super) struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    /// It follows the packet that comes in the frame `followed`, and then tells of nothing else.
+    /// With a follower, it tells only of that one packet.
     pub(super) fn new(
         stage: Stage,
         options: &'a Options,
-        followed: Option<Follower>,
+        follower: Option<Follower>,
         print: Print<'a>,
     ) -> Self {
         let mut player = Self {
@@ -64,7 +66,7 @@ impl<'a> Player<'a> {
             events: Vec::new(),
             qualities: BTreeMap::new(),
             qualities_read_at: stage.now,
-            follower: followed,
+            follower,
         };
         player.replace(stage);
         player
@@ -132,49 +134,6 @@ impl<'a> Player<'a> {
         self.observe(call, bytes)
     }
 
-    fn change(&mut self, change: &Change) -> Result<(), ReplayError> {
-        let (now, frame) = (self.now, self.timeline.frame);
-        let refused = |cause| fault(frame, format!("the stack refuses a change: {cause}"));
-        let line = match *change {
-            Change::LinkUp { link, config } => {
-                let is_news = !self.node.origin().links.contains(&(link, config));
-                self.node.handle_link_up(now, link, config).map_err(refused)?;
-                let (name, mtu) = (self.timeline.link_name(link), config.mtu);
-                let line = Line::new("link_up", format!("link {name} is up, with an MTU of {mtu}"));
-                is_news.then_some(Line { link: Some(name), ..line })
-            }
-            Change::LinkDown { link } => {
-                let is_news = self.node.origin().links.iter().any(|&(id, _)| id == link);
-                self.node.handle_link_down(now, link);
-                let name = self.timeline.link_name(link);
-                let line = Line::new("link_down", format!("link {name} is down"));
-                is_news.then_some(Line { link: Some(name), ..line })
-            }
-            Change::Announce { ref prefixes } => {
-                let before = self.node.announced().to_vec();
-                self.node.set_announced(now, prefixes).map_err(refused)?;
-                let list = Vec::from_iter(prefixes.iter().map(ToString::to_string)).join(" ");
-                let text = format!("announces {}", if list.is_empty() { "nothing" } else { &list });
-                (before != self.node.announced()).then(|| Line::new("announce", text))
-            }
-            Change::Keys { ref prints } => {
-                self.node.set_keys(&pick_keys(prints, &self.options.keys)?).map_err(refused)?;
-                let list = Vec::from_iter(prints.iter().map(ToString::to_string)).join(" ");
-                Some(Line::new("keys", format!("has the keys {list}")))
-            }
-            Change::Trace { target } => {
-                let _ = self.node.start_trace(now, target);
-                let line = Line::new("trace", format!("sends a trace to {target}"));
-                Some(Line { destination: Some(target), ..line })
-            }
-            Change::Shutdown {} => {
-                self.node.handle_shutdown(now);
-                Some(Line::new("shutdown", "says goodbye, and stops"))
-            }
-        };
-        line.filter(|_| self.follower.is_none()).map_or(Ok(()), |line| self.timeline.offer(line))
-    }
-
     fn observe(&mut self, call: &Call, bytes: &[u8]) -> Result<(), ReplayError> {
         self.events.clear();
         self.events.extend(iter::from_fn(|| self.node.poll_event()).map(|event| event.kind));
@@ -183,7 +142,7 @@ impl<'a> Player<'a> {
             self.learn_names();
         }
         if let Some(follower) = &mut self.follower {
-            let turn = super::explain::Turn {
+            let turn = Turn {
                 now: self.now,
                 call,
                 has_bytes: !bytes.is_empty(),
@@ -214,7 +173,7 @@ impl<'a> Player<'a> {
         self.qualities_read_at = self.now;
         self.timeline.neighbour_names.clear();
         self.learn_names();
-        let told = std::mem::take(&mut self.qualities);
+        let told = mem::take(&mut self.qualities);
         for neighbour in self.node.neighbours(self.now) {
             let (before, quality) = (*told.get(&neighbour.id).unwrap_or(&1.0), neighbour.quality);
             let is_news = (quality - before).abs() >= QUALITY_STEP;
@@ -264,14 +223,5 @@ impl<'a> Player<'a> {
             self.timeline.wants([Some(destination), hop.address], Some(&hop.link_address))
         };
         successors.iter().any(is_wanted).then_some(Route { destination, label, successors })
-    }
-}
-
-/// Those of `keys` that a node had. It cannot do without the first, which seals.
-pub(super) fn pick_keys(prints: &[KeyPrint], keys: &[Key]) -> Result<Vec<Key>, ReplayError> {
-    let find = |&print: &KeyPrint| keys.iter().find(|key| key.print() == print).cloned();
-    match prints.first() {
-        Some(first) if find(first).is_none() => Err(ReplayError::LacksKey(*first)),
-        _ => Ok(prints.iter().filter_map(find).collect()),
     }
 }
