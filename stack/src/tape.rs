@@ -93,8 +93,8 @@ impl Tape {
 pub(crate) struct Recording(Option<Box<(Tape, Instant)>>);
 
 impl Recording {
-    pub(crate) fn start(&mut self) {
-        self.0.get_or_insert_default();
+    pub(crate) fn start(&mut self, now: Instant) {
+        self.0.get_or_insert_default().1 = now;
     }
 
     pub(crate) fn tape(&mut self) -> Option<&mut Tape> {

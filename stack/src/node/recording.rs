@@ -78,8 +78,8 @@ pub enum Place {
 #[doc(hidden)]
 impl Node {
     /// From now on, every call is added to a [tape](Self::tape), which the platform must empty.
-    pub fn record(&mut self) {
-        self.recording.start();
+    pub fn record(&mut self, now: Instant) {
+        self.recording.start(now);
     }
 
     pub fn tape(&mut self) -> Option<&mut Tape> {

@@ -39,13 +39,13 @@ pub(crate) struct StateHeader {
 impl Start {
     /// Starts the tape of a node that has had no call yet. Every later version can build it again.
     pub fn of_new(node: &mut Node, now: Instant) -> Self {
-        node.record();
+        node.record(now);
         Self { now, origin: node.origin(), state: None }
     }
 
-    /// Copies a node whose tape has just been emptied.
-    pub fn of_running(node: &Node, now: Instant) -> Self {
-        Self { now, origin: node.origin(), state: Some(node.clone().into()) }
+    /// The same for a node that has been running, whose tape must be empty. It is copied.
+    pub fn of_running(node: &mut Node, now: Instant) -> Self {
+        Self { state: Some(node.clone().into()), ..Self::of_new(node, now) }
     }
 
     /// The start record's JSON, and the state as CBOR, which names its fields and has no keys.

@@ -57,10 +57,10 @@ fn a_later_format_and_a_damaged_state_are_named() {
     later[place + 2] = 2;
     assert!(complaint(&later).unwrap().contains("version 2; use a later hopwise"));
 
-    let (file, mesh) = (NamedTempFile::new().unwrap(), Setup::default().diamond());
+    let (file, mut mesh) = (NamedTempFile::new().unwrap(), Setup::default().diamond());
     let names = Box::new(|_| String::new());
     let mut recorder = Recorder::create(file.path(), None, Duration::ZERO, names).unwrap();
-    recorder.start(&Start::of_running(mesh.node(A), mesh.now()), 0).unwrap();
+    recorder.start(&mesh.with_node(A, Start::of_running), 0).unwrap();
     let mut damaged = std::fs::read(file).unwrap();
     assert_eq!(complaint(&damaged), None);
     let place = find(&damaged, &[0x88, 0xb6, 1, 2]);

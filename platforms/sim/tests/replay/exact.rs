@@ -100,10 +100,9 @@ fn each_rotated_file_replays_alone_and_all_of_them_joined() {
         let path = folder.path().join("a.pcapng");
         let mut recorder = Recorder::create(&path, rotation, Duration::ZERO, names).unwrap();
         let mut mesh = setup.clone().diamond();
-        mesh.with_node(A, |node, _| node.record());
         for _ in 0..150 {
             if recorder.wants_start() {
-                recorder.start(&Start::of_running(mesh.node(A), mesh.now()), 0).unwrap();
+                recorder.start(&mesh.with_node(A, Start::of_running), 0).unwrap();
             }
             disturb(&mut mesh, &mut random);
             let tape = mesh.with_node(A, |node, _| std::mem::take(node.tape().unwrap()));
