@@ -97,7 +97,7 @@ fn a_burst_waits_for_room() {
         mesh.send(A, D, 100);
         mesh.run_until_idle();
     });
-    let parts = ["queued for 10.42.0.4, with 99 others", "next hop or link is full", "has it"];
+    let parts = ["queued for 10.42.0.4, as one of 100 packets", "waits for room", "has it"];
     assert_story(&capture, last_host_packet(&capture), &parts);
 }
 

@@ -22,7 +22,10 @@ impl Followed {
         let destination = self.destination.map_or("its target".to_owned(), |to| to.to_string());
         let queued = || {
             let is_queued = |place| matches!(place, Place::AwaitingRoom | Place::AwaitingTurn);
-            node.whereabouts().filter(|other| is_queued(other.place)).count() - 1
+            match node.whereabouts().filter(|other| is_queued(other.place)).count() {
+                0 | 1 => String::new(),
+                count => format!(", as one of {count} packets"),
+            }
         };
         let wait = match self.place {
             Place::AwaitingFragments => "waits for the rest of its fragments".to_owned(),
@@ -32,9 +35,9 @@ impl Followed {
             Place::AwaitingExit => format!("waits for a node to announce {destination}"),
             Place::AwaitingRoute => format!("waits for a route to {destination}"),
             Place::AwaitingRoom => {
-                format!("waits, with {} others, since its next hop or link is full", queued())
+                format!("waits for room at its next hop or link{}", queued())
             }
-            Place::AwaitingTurn => format!("is queued for {destination}, with {} others", queued()),
+            Place::AwaitingTurn => format!("is queued for {destination}{}", queued()),
             Place::Bound { hop } => format!("waits, bound to {}", out.name(station(hop))),
             Place::InFlight { .. } | Place::AwaitingHost => return None,
         };

@@ -78,6 +78,9 @@ impl<'a> Player<'a> {
             (node, (now, elapsed), now, now);
         (self.timeline.time, self.timeline.frame) = (elapsed, frame);
         self.timeline.link_names = link_names;
+        for neighbour in self.node.neighbours(now) {
+            self.qualities.entry(neighbour.id).or_insert(neighbour.quality);
+        }
         self.learn_names();
     }
 
