@@ -51,7 +51,7 @@ impl Captures {
 
     /// Must come before a node is dropped.
     pub(crate) fn flush(&mut self, id: NodeId, node: &mut Node) {
-        if let Some(tape) = node.tape() {
+        if let Some(tape) = node.tape().filter(|_| self.files.contains_key(&id)) {
             self.write(id, |recorder| recorder.add(tape));
             tape.clear();
         }
