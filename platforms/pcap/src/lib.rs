@@ -5,6 +5,7 @@ mod file;
 mod layers;
 pub mod record;
 pub mod replay;
+pub mod survey;
 
 pub use decode::{Decoder, Style, describe_payload};
 pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};

@@ -14,6 +14,7 @@ mod prefixes;
 mod query;
 mod radio;
 mod replay;
+mod replay_summary;
 mod report;
 mod routes;
 mod run;

@@ -1,5 +1,6 @@
 //! `hopwise replay`: run a capture through the stack, and tell what the node decided.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -8,11 +9,12 @@ use std::time::Duration;
 use anyhow::{Context, anyhow};
 use hopwise_pcap::Reader;
 use hopwise_pcap::replay::{self, Address, Ending, Line, Options, ReplayError, Route, Verdict};
+use hopwise_pcap::survey::Summary;
 use hopwise_stack::Profile;
 use serde::Serialize;
 
 use crate::settings::values::one_of;
-use crate::{key_file, routes, table};
+use crate::{key_file, replay_summary, routes, table};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -42,6 +44,10 @@ pub(crate) struct Args {
     /// That node's profile
     #[arg(long, value_name = "NAME", value_parser = one_of(Profile::ALL, Profile::name))]
     profile: Option<Profile>,
+
+    /// Print only the nodes, links, discoveries and route errors that the capture shows
+    #[arg(long, conflicts_with_all = ["explain", "node", "profile"])]
+    summary: bool,
 
     /// Print one JSON object per line
     #[arg(long)]
@@ -83,9 +89,27 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
         other => anyhow!("{name}: {other}"),
     };
 
-    let out = &mut BufWriter::new(out);
-    let mut print = |line: &Line| if args.json { print_json(line, out) } else { render(line, out) };
-    let ending = replay::replay(&source, &options, &mut print).map_err(in_file)?;
+    let shared = RefCell::new(BufWriter::new(out));
+    let mut summarise = |summary: &Summary| {
+        let out = &mut *shared.borrow_mut();
+        match (args.explain, args.json) {
+            (Some(_), _) => Ok(()),
+            (None, true) => replay_summary::print_json(summary, out),
+            (None, false) if args.summary => replay_summary::render(summary, out),
+            (None, false) => replay_summary::render(summary, out).and_then(|()| writeln!(out)),
+        }
+        .and_then(|()| out.flush())
+    };
+    if args.summary {
+        return replay::summary(&source, &options, &mut summarise).map_err(in_file);
+    }
+    let mut print = |line: &Line| {
+        let out = &mut *shared.borrow_mut();
+        if args.json { print_json(line, out) } else { render(line, out) }
+    };
+    let ending = replay::replay_with_summary(&source, &options, &mut summarise, &mut print)
+        .map_err(in_file)?;
+    let out = &mut shared.into_inner();
     let Ending { time_s, routes, verdict, .. } = &ending;
     if args.json {
         print_json(

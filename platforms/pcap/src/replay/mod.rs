@@ -1,12 +1,13 @@
 //! Runs a capture through the real stack.
 //!
 //! `exact` repeats a node's own capture, which `script` reads. It drives a `player`, which tells
-//! the `timeline` what the node decides.
+//! the `timeline` what the node decides. `overheard` drives one from any other capture.
 
 mod address;
 mod ending;
 mod exact;
 mod explain;
+mod overheard;
 mod player;
 mod script;
 mod timeline;
@@ -17,6 +18,7 @@ use std::time::Duration;
 use hopwise_stack::tape::KeyPrint;
 use hopwise_stack::{Key, Profile};
 
+use crate::survey::Summary;
 use crate::{ReadError, Reader};
 pub use address::Address;
 pub use ending::{Ending, Route, Successor, Verdict};
@@ -27,6 +29,9 @@ pub type Source<'a> = &'a dyn Fn() -> Result<Reader<'static>, ReadError>;
 
 /// Takes each line of the timeline.
 pub type Print<'a> = &'a mut dyn FnMut(&Line) -> io::Result<()>;
+
+/// Takes the summary of a capture.
+pub type Summarise<'a> = &'a mut dyn FnMut(&Summary) -> io::Result<()>;
 
 /// How to replay, and what to tell.
 #[derive(Clone, Debug, Default)]
@@ -66,15 +71,69 @@ pub enum ReplayError {
     /// The node sealed with a key that was not given.
     #[error("the node sealed its frames with a key ({0}) that was not given; add its --key-file")]
     LacksKey(KeyPrint),
+    /// It holds neither a mesh's frames nor RFC 3561's.
+    #[error("none of its {frames} frames belongs to a mesh{remark}")]
+    NoMesh {
+        /// How many it holds.
+        frames: u64,
+        /// What may be the reason.
+        remark: String,
+    },
+    /// The frames of the node to stand in for cannot be opened.
+    #[error("{frames} frames are sealed with a key that was not given; add the mesh's --key-file")]
+    Sealed {
+        /// How many.
+        frames: u64,
+    },
+    /// Too little of them was captured.
+    #[error("a snap length has cut {frames} frames too short to read; capture with `tcpdump -s 0`")]
+    Snapped {
+        /// How many.
+        frames: u64,
+    },
+    /// The node to stand in for is not in the capture.
+    #[error("{node} sent none of its frames; give --as one of {nodes}")]
+    NoSuchNode {
+        /// The one that was asked for.
+        node: Address,
+        /// Those that there are.
+        nodes: String,
+    },
+    /// The stack cannot be set up as that node.
+    #[error("cannot replay as {node}: {cause}")]
+    CannotBe {
+        /// Its address.
+        node: String,
+        /// Why not.
+        cause: String,
+    },
 }
 
 /// Prints the timeline, and returns how things stand at its end.
 pub fn replay(source: Source, options: &Options, print: Print) -> Result<Ending, ReplayError> {
-    match exact::replay(source, options, print)? {
+    replay_with_summary(source, options, &mut |_| Ok(()), print)
+}
+
+/// Like [`replay`]. A capture that is not replayed as a node's own is summarised first.
+pub fn replay_with_summary(
+    source: Source,
+    options: &Options,
+    summarise: Summarise,
+    print: Print,
+) -> Result<Ending, ReplayError> {
+    let outcome = match options.node {
+        Some(_) => exact::Outcome::NotOwn { excuse: None },
+        None => exact::replay(source, options, print)?,
+    };
+    match outcome {
         exact::Outcome::Replayed(ending) => Ok(*ending),
         exact::Outcome::NotOwn { excuse } => {
-            let cause = excuse.unwrap_or("it is not a node's own capture".to_owned());
-            Err(ReplayError::Record { frame: 1, cause })
+            overheard::replay(source, options, excuse, summarise, print)
         }
     }
+}
+
+/// Summarises any capture of a mesh. One that is cut short is an error only after that.
+pub fn summary(source: Source, options: &Options, summarise: Summarise) -> Result<(), ReplayError> {
+    overheard::summary(source, options, summarise)
 }

@@ -1,0 +1,246 @@
+//! Turns a capture's transmissions into what the subject's stack is told.
+
+use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::net::IpAddr;
+use std::time::Duration;
+
+use hopwise_stack::LinkAddress;
+
+use super::outcomes::{MAX_SKEW, Outcomes};
+use super::rewrite::{padded, reissue};
+use super::stand_ins;
+use super::subject::Subject;
+use crate::survey::{AODV, Content, Flights, HORIZON, Heard, Said, Transmission};
+
+const MAX_CUES: usize = 16_384;
+const MAX_CUE_BYTES: usize = 8 << 20;
+/// A packet that the subject sends again, by another hop, is among so many of its latest.
+const REMEMBERED_PACKETS: usize = 4096;
+const MAX_OFFERS: usize = 16_384;
+/// A run has heard whatever made it send its first frame.
+const START_LEAD: Duration = Duration::from_millis(100);
+
+pub(super) struct Cue {
+    pub(super) frame: u64,
+    pub(super) time: Duration,
+    pub(super) act: Act,
+    /// Of a frame or a packet.
+    pub(super) bytes: Vec<u8>,
+}
+
+pub(super) enum Act {
+    Hear {
+        from: LinkAddress,
+        to: LinkAddress,
+    },
+    /// A made-up offer of a route that the real node turns out to have.
+    Offer {
+        from: LinkAddress,
+        destination: IpAddr,
+    },
+    Originate,
+    /// The real node asks for a route.
+    Seek(IpAddr),
+    /// The real node sends a packet this way.
+    Forward {
+        destination: IpAddr,
+        hop: LinkAddress,
+    },
+    Stop,
+    /// That run takes over.
+    Restart(usize),
+    /// Only time passes.
+    Wait,
+}
+
+#[derive(Default)]
+pub(super) struct Counts {
+    pub(super) out_of_earshot: u64,
+    pub(super) originated: u64,
+}
+
+pub(super) struct Cues<'a> {
+    subject: &'a Subject,
+    run: usize,
+    queue: VecDeque<Cue>,
+    queued_bytes: usize,
+    flights: Flights,
+    /// The subject's latest packets, by destination and number.
+    packets: (HashSet<(IpAddr, u32)>, VecDeque<(IpAddr, u32)>),
+    /// Each destination with each neighbour that has offered it.
+    offers: BTreeSet<(IpAddr, LinkAddress)>,
+    pub(super) counts: Counts,
+}
+
+impl<'a> Cues<'a> {
+    pub(super) fn new(subject: &'a Subject) -> Self {
+        let (run, queue, queued_bytes, flights, packets, offers, counts) = Default::default();
+        Self { subject, run, queue, queued_bytes, flights, packets, offers, counts }
+    }
+
+    /// The next cue, once the capture has been read far enough past it, or to its end.
+    pub(super) fn next(
+        &mut self,
+        now: Duration,
+        is_all_read: bool,
+        outcomes: &mut Outcomes,
+    ) -> Option<Cue> {
+        let needed = self.queue.front()?.time + MAX_SKEW;
+        let is_full = self.queue.len() >= MAX_CUES || self.queued_bytes >= MAX_CUE_BYTES;
+        if !(is_all_read || is_full || needed + HORIZON < now) {
+            return None;
+        }
+        while let Some(flight) = self.flights.land(Some(needed), now) {
+            if self.subject.stations.contains(&flight.link.0) {
+                outcomes.add(&flight);
+            }
+        }
+        self.queue.pop_front().inspect(|cue| self.queued_bytes -= cue.bytes.len())
+    }
+
+    pub(super) fn end(&mut self, frame: u64, time: Duration) {
+        self.queue.push_back(Cue { frame, time, act: Act::Wait, bytes: Vec::new() });
+    }
+
+    pub(super) fn note(&mut self, heard: &Heard<'_>) {
+        let Heard::Transmission(it) = *heard else { return self.flights.note(heard) };
+        let runs = &self.subject.member.0;
+        while let Some(next) = runs.get(self.run + 1)
+            && (it.sender == next.who
+                || (it.time > runs[self.run].last && it.time + START_LEAD >= next.first))
+        {
+            self.run += 1;
+            self.offers.clear();
+            self.packets = Default::default();
+            self.push(it, Act::Restart(self.run), Vec::new());
+        }
+
+        let is_own = |station| self.subject.stations.contains(&station);
+        let who = runs[self.run].who;
+        let is_for_it = it.receiver == Some(who) || it.to.is_some_and(is_own);
+        let (is_from_it, queued) = (it.sender == who || is_own(it.from), self.queue.len());
+        if it.news.is_first && it.sender == who {
+            self.note_own(it);
+        } else if it.news.is_first && !is_from_it {
+            self.note_other(it, is_for_it);
+        }
+        if is_from_it || is_for_it {
+            self.flights.note(heard);
+            // With a cue for each, flights are bounded as cues are.
+            if self.queue.len() == queued {
+                self.push(it, Act::Wait, Vec::new());
+            }
+        }
+    }
+
+    fn push(&mut self, it: &Transmission<'_>, act: Act, bytes: Vec<u8>) {
+        self.queued_bytes += bytes.len();
+        self.queue.push_back(Cue { frame: it.frame, time: it.time, act, bytes });
+    }
+
+    fn note_own(&mut self, it: &Transmission<'_>) {
+        for said in it.messages() {
+            match said {
+                Said::Request(request) if request.is_from_origin && !request.is_for_cheaper => {
+                    self.push(it, Act::Seek(request.destination), Vec::new());
+                }
+                Said::Goodbye => self.push(it, Act::Stop, Vec::new()),
+                _ => {}
+            }
+        }
+        let Some(ip) = it.packet().filter(|_| !it.is_broadcast) else { return };
+        let destination = it.data().and_then(|data| data.exit).unwrap_or(ip.destination);
+        self.require_route(it, destination);
+        let is_new = match it.data() {
+            Some(data) => {
+                data.id.origin == self.subject.boot_id(self.run)
+                    && self.is_new((destination, data.id.number))
+            }
+            None => self.subject.holds(ip.source),
+        };
+        if is_new {
+            self.counts.originated += 1;
+            self.push(it, Act::Originate, padded(&ip));
+        }
+        if let Some(hop) = it.to {
+            self.push(it, Act::Forward { destination, hop }, Vec::new());
+        }
+    }
+
+    fn is_new(&mut self, packet: (IpAddr, u32)) -> bool {
+        let (known, order) = &mut self.packets;
+        if !known.insert(packet) {
+            return false;
+        }
+        order.push_back(packet);
+        if order.len() > REMEMBERED_PACKETS
+            && let Some(oldest) = order.pop_front()
+        {
+            known.remove(&oldest);
+        }
+        true
+    }
+
+    /// A route that was learnt before the capture began is offered just before its first use.
+    fn require_route(&mut self, it: &Transmission<'_>, destination: IpAddr) {
+        let Some((from, neighbour)) = it.to.zip(it.receiver) else { return };
+        if !self.note_offer(destination, from) {
+            return;
+        }
+        let name = self.subject.names.get(&from).map_or(destination, |&(name, _)| name);
+        let Some(bytes) = stand_ins::offer(self.subject, (neighbour, name), destination) else {
+            return;
+        };
+        let is_recent =
+            |cue: &&Cue| cue.time + MAX_SKEW >= it.time && !matches!(cue.act, Act::Restart(_));
+        let place = self.queue.len() - self.queue.iter().rev().take_while(is_recent).count();
+        let (frame, time) =
+            self.queue.get(place).map_or((it.frame, it.time), |cue| (cue.frame, cue.time));
+        self.queued_bytes += bytes.len();
+        // It must not pass for the frame that follows it.
+        self.queue.insert(
+            place,
+            Cue { frame: frame.saturating_sub(1), time, act: Act::Offer { from, destination }, bytes },
+        );
+    }
+
+    /// Says whether it is news.
+    fn note_offer(&mut self, destination: IpAddr, from: LinkAddress) -> bool {
+        self.offers.len() < MAX_OFFERS && self.offers.insert((destination, from))
+    }
+
+    fn note_other(&mut self, it: &Transmission<'_>, is_for_it: bool) {
+        let subject = self.subject;
+        let is_for_another_socket =
+            it.to.is_some_and(|to| to.socket().is_some() && subject.names.contains_key(&to));
+        let is_too_far = subject.earshot.as_ref().is_some_and(|near| !near.contains(&it.from));
+        if is_too_far || (is_for_another_socket && !is_for_it) {
+            return self.counts.out_of_earshot += 1;
+        }
+        let to = match it.to {
+            _ if it.is_broadcast => LinkAddress::Broadcast,
+            _ if is_for_it => subject.stations[0],
+            // Of what is for others, a stack heeds only messages.
+            Some(other) if it.name().is_some() => other,
+            _ => return,
+        };
+        let is_aodv = subject.member.protocol() == Some(AODV);
+        if !is_aodv || is_for_it || it.is_broadcast {
+            let offered = it.messages().into_iter().filter_map(|said| match said {
+                Said::Reply(reply) => Some(reply.destination),
+                Said::Request(request) => is_aodv.then_some(request.origin),
+                _ => None,
+            });
+            for destination in offered.chain(it.name().filter(|_| is_aodv)) {
+                self.note_offer(destination, it.from);
+            }
+        }
+        let bytes = match (it.content, subject.member.is_plain()) {
+            (Content::Frame(frame), false) => reissue(frame, subject, subject.boot_id(self.run)),
+            (Content::Message(ip), true) => ip.bytes.to_vec(),
+            (Content::Packet(ip), true) if is_for_it => padded(&ip),
+            _ => return,
+        };
+        self.push(it, Act::Hear { from: it.from, to }, bytes);
+    }
+}
