@@ -13,6 +13,7 @@ mod missing_rights;
 mod no_tun;
 mod operation;
 mod paper_profile;
+mod plain_capture;
 mod readme;
 mod restart;
 mod silent_cut;

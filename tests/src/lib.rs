@@ -23,6 +23,7 @@ mod namespace;
 mod network;
 mod process;
 mod sniffer;
+mod tcpdump;
 mod wait;
 
 use std::path::Path;
@@ -35,6 +36,7 @@ pub use namespace::Namespace;
 pub use network::{DIAMOND, Network, THREE_HOPS};
 pub use process::{Outcome, Process};
 pub use sniffer::{Frame, Sniffer};
+pub use tcpdump::{Replay, Tcpdump};
 pub use wait::{wait_for, wait_until};
 
 /// The root of the repository.

@@ -26,6 +26,7 @@ mod lost_relay;
 mod medium;
 mod mixed_links;
 mod overhearing;
+mod plain_capture;
 mod poor_link;
 mod quirks;
 mod removed_radio;

@@ -200,7 +200,12 @@ impl<'a> Cues<'a> {
         // It must not pass for the frame that follows it.
         self.queue.insert(
             place,
-            Cue { frame: frame.saturating_sub(1), time, act: Act::Offer { from, destination }, bytes },
+            Cue {
+                frame: frame.saturating_sub(1),
+                time,
+                act: Act::Offer { from, destination },
+                bytes,
+            },
         );
     }
 

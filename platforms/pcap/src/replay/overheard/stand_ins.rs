@@ -1,5 +1,8 @@
 //! Makes up the inputs that the real node must have had, and that the capture lacks.
 
+// A build with no protocol has no reply to make.
+#![cfg_attr(not(any(feature = "aodv", feature = "dos")), allow(unused))]
+
 use std::net::IpAddr;
 
 use hopwise_stack::BootId;
