@@ -30,7 +30,7 @@ pub(crate) enum View {
 
 #[derive(Clone)]
 pub(crate) struct Capture {
-    link_type: u32,
+    pub(crate) link_type: u32,
     pub(crate) frames: Vec<(Duration, Vec<u8>)>,
     pub(crate) snap_length: usize,
 }

@@ -7,14 +7,14 @@ use crate::survey::{Survey, Tally};
 
 pub(super) fn at_start(survey: &Survey, subject: &Subject, options: &Options) -> Vec<String> {
     let Subject { member, config, stations, .. } = subject;
-    let (name, is_stand_in) = subject.names[&stations[0]];
     let reason = match options.node {
         Some(_) => "",
         None if subject.is_recorder => ", which wrote this file",
         None => ", the busiest; --as chooses another",
     };
     let mut texts = vec![format!("the node is {}{reason}", member.label())];
-    if is_stand_in {
+    if member.name().is_none() {
+        let name = config.addresses[0].addr();
         texts.push(format!("it never gives its address, and is called {name} here"));
     }
 

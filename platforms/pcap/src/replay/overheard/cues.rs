@@ -59,14 +59,20 @@ pub(super) struct Counts {
     pub(super) originated: u64,
 }
 
+/// The subject's own, by destination and number.
+#[derive(Default)]
+struct LatestPackets {
+    known: HashSet<(IpAddr, u32)>,
+    order: VecDeque<(IpAddr, u32)>,
+}
+
 pub(super) struct Cues<'a> {
     subject: &'a Subject,
     run: usize,
     queue: VecDeque<Cue>,
     queued_bytes: usize,
     flights: Flights,
-    /// The subject's latest packets, by destination and number.
-    packets: (HashSet<(IpAddr, u32)>, VecDeque<(IpAddr, u32)>),
+    packets: LatestPackets,
     /// Each destination with each neighbour that has offered it.
     offers: BTreeSet<(IpAddr, LinkAddress)>,
     pub(super) counts: Counts,
@@ -154,7 +160,7 @@ impl<'a> Cues<'a> {
         let is_new = match it.data() {
             Some(data) => {
                 data.id.origin == self.subject.boot_id(self.run)
-                    && self.is_new((destination, data.id.number))
+                    && self.packets.add((destination, data.id.number))
             }
             None => self.subject.holds(ip.source),
         };
@@ -165,20 +171,6 @@ impl<'a> Cues<'a> {
         if let Some(hop) = it.to {
             self.push(it, Act::Forward { destination, hop }, Vec::new());
         }
-    }
-
-    fn is_new(&mut self, packet: (IpAddr, u32)) -> bool {
-        let (known, order) = &mut self.packets;
-        if !known.insert(packet) {
-            return false;
-        }
-        order.push_back(packet);
-        if order.len() > REMEMBERED_PACKETS
-            && let Some(oldest) = order.pop_front()
-        {
-            known.remove(&oldest);
-        }
-        true
     }
 
     /// A route that was learnt before the capture began is offered just before its first use.
@@ -247,5 +239,21 @@ impl<'a> Cues<'a> {
             _ => return,
         };
         self.push(it, Act::Hear { from: it.from, to }, bytes);
+    }
+}
+
+impl LatestPackets {
+    /// Says whether it is new.
+    fn add(&mut self, packet: (IpAddr, u32)) -> bool {
+        if !self.known.insert(packet) {
+            return false;
+        }
+        self.order.push_back(packet);
+        if self.order.len() > REMEMBERED_PACKETS
+            && let Some(oldest) = self.order.pop_front()
+        {
+            self.known.remove(&oldest);
+        }
+        true
     }
 }

@@ -59,7 +59,7 @@ impl Subject {
 
         let mut names = BTreeMap::new();
         for (other, number) in survey.members.iter().zip(STAND_IN_ADDRESSES.to_bits()..) {
-            let shown = addresses_of(other).first().copied();
+            let shown = other.name();
             let name = (shown.unwrap_or(Ipv4Addr::from(number).into()), shown.is_none());
             names.extend(other.stations().into_iter().map(|station| (station, name)));
         }
