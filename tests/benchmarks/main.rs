@@ -27,7 +27,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Benchmark {
-    /// Reading a 1 GB capture, beside tcpdump and tshark
+    /// Reading a 1 GB capture, beside tcpdump and tshark, and what writing one costs a relay
     Decode,
     /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
     Repair,
@@ -45,7 +45,10 @@ fn main() -> io::Result<ExitCode> {
     let Arguments { name, rounds } = Arguments::parse();
     match name {
         Benchmark::Soak(options) => return soak::run(&options, io::stdout()),
-        Benchmark::Decode => decode::run(rounds).write_table(io::stdout()),
+        Benchmark::Decode => {
+            let (relay, readers) = (decode::relay::run(rounds), decode::run(rounds));
+            readers.write_table(io::stdout()).and_then(|()| relay.write_table(io::stdout()))
+        }
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
         Benchmark::Tables => tables::run(rounds).write_table(io::stdout()),

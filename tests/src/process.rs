@@ -1,9 +1,11 @@
 //! Child processes: those that run to their end, and those that run until stopped.
 
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
 use std::{fmt, fs, thread};
 
 use nix::sys::signal::{Signal, kill};
+use nix::time::clock_getcpuclockid;
 use nix::unistd::Pid;
 use tempfile::NamedTempFile;
 
@@ -121,6 +123,12 @@ impl Process {
     /// The most resident memory that it has held, in bytes.
     pub fn peak_resident_bytes(&self) -> u64 {
         status_field(&self.proc_path("status"), "VmHWM") * 1024
+    }
+
+    /// The processor time that all its threads have used.
+    pub fn cpu_time(&self) -> Duration {
+        let clock = clock_getcpuclockid(Pid::from_raw(self.id() as i32));
+        clock.and_then(|clock| clock.now()).expect("read a child's clock").into()
     }
 
     /// How often its threads have left the processor. A sleeping process's count stands still.

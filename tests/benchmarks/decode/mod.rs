@@ -1,8 +1,12 @@
-//! `hopwise decode` beside tcpdump and tshark, on one large capture.
+//! `hopwise decode` beside tcpdump and tshark, on one large capture; `replay`; and capturing.
 
 mod capture;
 mod program;
+pub(crate) mod relay;
 mod traffic;
+
+use hopwise_tests::repository;
+use tempfile::NamedTempFile;
 
 use crate::results::Results;
 use capture::Capture;
@@ -30,9 +34,21 @@ pub(crate) fn run(rounds: u32) -> Results<Program> {
     };
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
-        [Program::Decode, Program::DecodeJson, Program::Tcpdump].into_iter().for_each(&mut measure);
+        [Program::Decode, Program::DecodeJson, Program::Tcpdump, Program::Replay]
+            .into_iter()
+            .for_each(&mut measure);
     }
     // It takes longer than all the rest together.
     measure(Program::Tshark);
+    drop(capture);
+
+    let own = NamedTempFile::new_in(repository().join("target")).expect("create a file");
+    relay::record(own.path(), megabytes * 1_000_000);
+    for _ in 0..rounds {
+        let usage = Program::ReplayOwn.run(own.path());
+        let samples = [("elapsed, s", usage.elapsed_s), ("peak memory, MB", usage.peak_megabytes)];
+        results
+            .record(Program::ReplayOwn, samples.map(|(name, value)| (name.into(), value)).into());
+    }
     results
 }

@@ -1,4 +1,4 @@
-//! The programs that print a line for each frame, and what a run of one takes.
+//! The programs that read a capture, and what a run of one takes.
 
 use std::fmt;
 use std::path::Path;
@@ -15,6 +15,8 @@ pub(crate) enum Program {
     DecodeJson,
     Tcpdump,
     Tshark,
+    Replay,
+    ReplayOwn,
 }
 
 pub(super) struct Usage {
@@ -31,6 +33,7 @@ impl Program {
         match self {
             Self::Decode => command.arg(binary()).arg("decode"),
             Self::DecodeJson => command.arg(binary()).args(["decode", "--json"]),
+            Self::Replay | Self::ReplayOwn => command.arg(binary()).arg("replay"),
             Self::Tcpdump => command.args(["tcpdump", "-nr"]),
             Self::Tshark => command.args(["tshark", "-nr"]),
         };
@@ -55,6 +58,8 @@ impl fmt::Display for Program {
             Self::DecodeJson => "with --json",
             Self::Tcpdump => "tcpdump -nr",
             Self::Tshark => "tshark -nr",
+            Self::Replay => "hopwise replay",
+            Self::ReplayOwn => "of a relay's own",
         })
     }
 }

@@ -6,6 +6,7 @@ mod files;
 mod frames;
 mod node;
 mod recorded;
+mod replays;
 mod studies;
 mod wifi;
 mod words;
@@ -45,6 +46,7 @@ pub const TARGETS: &[Target] = &[
     files::SCENARIO_FILE,
     studies::SWEEP_FILE,
     studies::RESULTS_FILE,
+    replays::REPLAY,
     node::OPEN_NODE,
     node::SEALED_NODE,
 ];

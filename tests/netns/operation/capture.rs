@@ -40,8 +40,9 @@ fn a_sealed_run_with_faults_and_a_new_key_replays_from_each_file() {
     mesh.reload(A).unwrap();
     probe.wait_for_more(100);
     mesh.node(A).trace(D.ipv6());
-    network[A].run("ip link set eth0 down");
-    network[A].run("ip link set eth0 up");
+    for state in ["down", "up"] {
+        network[A].run(&format!("ip link set {} {state}", network[A].links[0]));
+    }
     probe.wait_for_more(100);
     probe.finish();
 

@@ -10,7 +10,7 @@ mod udp;
 
 pub use download::Download;
 pub use echo::Echo;
-pub use iperf::iperf3;
+pub use iperf::{iperf3, iperf3_with};
 pub use ping::{Ping, ping, ping_sized};
 pub use probe::{Delivery, Probe};
 pub use timetable::{Departure, Journey, follow_timetable};
