@@ -5,7 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use hopwise_pcap::record::{Recorder, Start};
+use hopwise_pcap::Reader;
+use hopwise_pcap::record::{Recorder, Start, is_start};
 use hopwise_stack::{Instant, Node};
 
 use crate::NodeId;
@@ -28,9 +29,13 @@ pub struct Captures {
 }
 
 impl Captures {
-    /// Records one more node.
+    /// Records one more node. It replaces an earlier capture of a node, and no other file.
     pub fn add(&mut self, id: NodeId, path: &Path) -> Result<(), CaptureError> {
         let path = path.to_owned();
+        if is_foreign(&path) {
+            let cause = io::Error::other("another kind of file has that name; remove it first");
+            return Err(CaptureError { path, cause });
+        }
         match Recorder::create(&path, None, Duration::ZERO, Box::new(|_| "air".to_owned())) {
             Ok(recorder) => self.files.insert(id, (path, recorder)),
             Err(cause) => return Err(CaptureError { path, cause }),
@@ -68,4 +73,11 @@ impl Captures {
             self.first_error.get_or_insert_with(|| CaptureError { path: path.clone(), cause });
         }
     }
+}
+
+/// Such as the scenario's own load.
+fn is_foreign(path: &Path) -> bool {
+    let is_own = |mut reader: Reader| matches!(reader.next_frame(), Ok(Some(it)) if is_start(&it));
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+        && !Reader::open(path).is_ok_and(is_own)
 }

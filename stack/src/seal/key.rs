@@ -37,9 +37,15 @@ impl Key {
         self.print
     }
 
-    /// Spares a receiver the keys that cannot fit. Two keys may share one.
     fn id(&self) -> u8 {
-        self.print.0.to_be_bytes()[0]
+        self.print.key_id()
+    }
+}
+
+impl KeyPrint {
+    /// Spares a receiver the keys that cannot fit. Two keys may share one.
+    pub fn key_id(self) -> u8 {
+        self.0.to_be_bytes()[0]
     }
 }
 

@@ -1,14 +1,13 @@
 //! Real nodes' captures replay exactly, and never hold the node up.
 
 use std::fs::{self, File};
-use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::thread;
 
 use hopwise_tests::hopwise::{self, key_file, keygen, replay};
 use hopwise_tests::traffic::{Download, Probe, ping};
-use hopwise_tests::{A, B, C, D, Host, Mesh, Network, wait_until};
+use hopwise_tests::{A, B, C, D, Host, Mesh, Network, wait_for, wait_until};
 use nix::sched::{CloneFlags, unshare};
 
 fn path(host: &Host, name: &str) -> String {
@@ -26,6 +25,7 @@ fn a_sealed_run_with_faults_and_a_new_key_replays_from_each_file() {
     let mut mesh = Mesh::empty(&network);
     for host in network.hosts() {
         let (keys, capture) = (key_file(host, &[&old, &new]), path(host, "node.pcapng"));
+        fs::write(&capture, "").unwrap();
         let size = ["--capture-size", "50kB", "--capture-files", "1000"];
         mesh.start_node(
             host.id,
@@ -151,6 +151,7 @@ fn a_stalled_writer_holds_up_neither_traffic_nor_the_end() {
     let network = Network::new(2, &[(A, B)]);
     let pipe = path(&network[A], "pipe");
     network[A].run(&format!("mkfifo {pipe}"));
+    let _idle_reader = File::options().read(true).write(true).open(&pipe).unwrap();
     let mut mesh = Mesh::empty(&network);
     mesh.start_node(A, &["--capture", &pipe]);
     mesh.start_node(B, &[]);
@@ -160,10 +161,27 @@ fn a_stalled_writer_holds_up_neither_traffic_nor_the_end() {
     download.wait_for_more(1_000_000);
     download.assert_intact();
 
-    let mut start = [0; 4];
-    File::open(&pipe).unwrap().read_exact(&mut start).unwrap();
-    assert_eq!(&start, b"\n\r\r\n");
     assert!(mesh.terminate(A).success());
+}
+
+#[test]
+fn each_reader_of_a_named_pipe_gets_a_capture_from_a_start() {
+    let network = Network::new(2, &[(A, B)]);
+    let pipe = path(&network[A], "pipe");
+    network[A].run(&format!("mkfifo {pipe}"));
+    let mut mesh = Mesh::empty(&network);
+    mesh.start_node(A, &["--capture", &pipe]);
+    mesh.start_node(B, &[]);
+    let _probe = Probe::start(&network[A], &network[B]);
+
+    for _ in 0..2 {
+        let lost = frames_lost(&mesh);
+        wait_until("the node finds no reader", || frames_lost(&mesh) > lost);
+        // A reader that comes just as the node gives up gets nothing.
+        let read = || network[A].run(&format!("timeout 30 od -N4 -tx1 -An {pipe}"));
+        let start = wait_for("the node writes", || Some(read()).filter(|it| !it.trim().is_empty()));
+        assert_eq!(start.trim(), "0a 0d 0d 0a");
+    }
 }
 
 #[test]

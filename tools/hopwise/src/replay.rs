@@ -179,6 +179,7 @@ fn render_ending(ending: &Ending, out: &mut impl Write) -> io::Result<()> {
                 "\nSent frames that match: {frames_matched}. Differences: {differences}, from frame {frame} on."
             )
         }
+        Some(Verdict { frames_matched: 0, .. }) => writeln!(out, "\nNo sent frame was compared."),
         Some(Verdict { frames_matched, .. }) => {
             writeln!(out, "\nSent frames that match: all {frames_matched}.")
         }

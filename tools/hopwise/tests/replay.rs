@@ -121,6 +121,8 @@ fn a_simulation_is_the_same_with_captures_and_each_replays_across_a_restart() {
     }
     desk.assert_refused("sim line.toml --capture x --capture-node 3", WRONG_USAGE, "from 0 to 2");
     desk.assert_refused("sim line.toml --capture no/x", FAILURE, "cannot write the capture no/x");
+    desk.assert_refused("sim line.toml --capture flows.csv", FAILURE, "another kind of file");
+    assert!(desk.hopwise("sim line.toml --capture run-0.pcapng").status.success());
     desk.assert_refused("sim line.toml --capture /dev/full", FAILURE, "No space left");
 }
 
@@ -223,6 +225,7 @@ fn capture_settings_are_checked() {
         ("capture = 'x'\ncapture-size = 64", "line 6: `capture-size` cannot be 64: give a size"),
         ("capture = 'x'\ncapture-size = '1,5MB'", "line 6"),
         ("capture = 'x'\ncapture-files = 0", "line 6: `capture-files` cannot be 0"),
+        ("capture = './node.toml'", "line 5: the capture would replace"),
         ("capture-files = 2", "line 5: `capture-files` needs --capture"),
     ] {
         desk.assert_refused(check(settings), FAILURE, message);

@@ -2,13 +2,16 @@
 
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use hopwise_stack::tape::Tape;
 
 use super::section::Section;
-use super::{LinkNamer, Start};
+use super::{History, LinkNamer, Start};
+
+const OWNER_ONLY: u32 = 0o600;
 
 /// How much of a capture is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +25,14 @@ pub struct Rotation {
 /// Writes one node's capture. Each call blocks until the kernel has the bytes.
 pub struct Recorder {
     path: PathBuf,
-    file: File,
+    /// `None` while a named pipe has no reader.
+    file: Option<File>,
     /// `None` also for a pipe or a device.
     rotation: Option<Rotation>,
     /// Up to the end of the last whole block.
     length: u64,
     tape_bytes: u64,
+    starts: u64,
     /// `None` while a start is needed.
     section: Option<Section>,
     epoch: Duration,
@@ -35,25 +40,39 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    /// Creates the file for its owner alone. With a `rotation`, one that exists is kept as the
-    /// next oldest. `epoch` is the time of day at which the node's clock read zero.
+    /// Creates the file for its owner alone. `epoch` is the time of day at which the node's clock
+    /// read zero.
+    ///
+    /// With a `rotation`, a file that exists is kept as the next oldest, and a named pipe's reader
+    /// is not waited for.
     pub fn create(
         path: &Path,
         rotation: Option<Rotation>,
         epoch: Duration,
         names: LinkNamer,
     ) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        let rotation = rotation.filter(|_| existing.as_ref().is_none_or(fs::Metadata::is_file));
-        let is_occupied = existing.is_some_and(|file| file.is_file() && file.len() > 0);
         // A symbolic link stays, and the files rotate where it leads.
-        let path = &if is_occupied { fs::canonicalize(path)? } else { path.to_owned() };
-        if let Some(rotation) = rotation.filter(|_| is_occupied) {
-            shift(path, rotation)?;
-        }
-        let file = open(path)?;
-        let path = if rotation.is_some() { fs::canonicalize(path)? } else { path.clone() };
-        Ok(Self { path, file, rotation, length: 0, tape_bytes: 0, section: None, epoch, names })
+        let path = fs::canonicalize(path).unwrap_or(path.to_owned());
+        let existing = fs::metadata(&path).ok();
+        let is_pipe = existing.as_ref().is_some_and(|file| file.file_type().is_fifo());
+        let file = match (rotation, &existing) {
+            (Some(_), _) if is_pipe => open_pipe(&path)?,
+            (Some(rotation), Some(old)) if old.is_file() && old.len() > 0 => {
+                shift(&path, rotation).and_then(|()| open(&path))?
+            }
+            _ => open(&path)?,
+        };
+        Ok(Self {
+            path: std::path::absolute(path)?,
+            file: Some(file),
+            rotation: rotation.filter(|_| existing.is_none_or(|old| old.is_file())),
+            length: 0,
+            tape_bytes: 0,
+            starts: 0,
+            section: None,
+            epoch,
+            names,
+        })
     }
 
     /// The folder that it needs the right to write to, if it rotates.
@@ -81,12 +100,14 @@ impl Recorder {
         if let Some(rotation) = self.rotation.filter(|_| self.is_full()) {
             // Where no file can be made, the latest traffic is worth more than the earliest.
             match shift(&self.path, rotation).and_then(|()| open(&self.path)) {
-                Ok(file) => self.file = file,
+                Ok(file) => self.file = Some(file),
                 Err(_) => self.cut_back_to(0)?,
             }
             (self.length, self.tape_bytes) = (0, 0);
         }
-        self.write(Section::new(start, self.epoch, &self.names, frames_lost)?)
+        let history = History { starts: self.starts, frames_lost };
+        self.starts += 1;
+        self.write(Section::new(start, self.epoch, &self.names, history)?)
     }
 
     /// Writes a tape. After a failure, none is written until the next start.
@@ -100,8 +121,10 @@ impl Recorder {
     }
 
     fn write(&mut self, mut section: Section) -> io::Result<()> {
-        if let Err(cause) = self.file.write_all(section.bytes()) {
-            // A pipe cannot take anything back.
+        let file = self.file.take().map_or_else(|| open_pipe(&self.path), Ok)?;
+        if let Err(cause) = self.file.insert(file).write_all(section.bytes()) {
+            // Closing a pipe empties it, so that its next reader begins at a start.
+            self.file.take_if(|_| cause.kind() == io::ErrorKind::BrokenPipe);
             let _ = self.cut_back_to(self.length);
             return Err(cause);
         }
@@ -112,17 +135,26 @@ impl Recorder {
     }
 
     fn cut_back_to(&mut self, length: u64) -> io::Result<()> {
-        self.file.set_len(length)?;
-        self.file.seek(SeekFrom::Start(length)).map(drop)
+        let Some(file) = &mut self.file else { return Ok(()) };
+        file.set_len(length)?;
+        file.seek(SeekFrom::Start(length)).map(drop)
     }
 }
 
 fn open(path: &Path) -> io::Result<File> {
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    // Opened for writing alone, a named pipe would block until it had a reader.
-    options.read(true).write(true).create(true).truncate(true).open(path)
+    let file =
+        File::options().mode(OWNER_ONLY).write(true).create(true).truncate(true).open(path)?;
+    if file.metadata()?.is_file() {
+        // It may have existed. Some file systems have no permissions.
+        let _ = file.set_permissions(PermissionsExt::from_mode(OWNER_ONLY));
+    }
+    Ok(file)
+}
+
+/// Opening a named pipe blocks unless it has a reader, so this is one for a moment.
+fn open_pipe(path: &Path) -> io::Result<File> {
+    let _reader = File::options().read(true).write(true).open(path)?;
+    File::options().write(true).open(path)
 }
 
 /// Makes each file one older. The oldest is lost.

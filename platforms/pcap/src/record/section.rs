@@ -15,7 +15,7 @@ use pcap_file::pcapng::blocks::interface_description::{
 
 use super::calls::Entry;
 use super::headers::{self, NOBODY};
-use super::{Kind, MAX_RECORD_BYTES, RECORD_ETHERTYPE, Start, VERSION};
+use super::{History, Kind, MAX_RECORD_BYTES, RECORD_ETHERTYPE, Start, VERSION};
 
 /// Says what a link is called.
 pub type LinkNamer = Box<dyn Fn(LinkId) -> String + Send>;
@@ -55,7 +55,7 @@ impl Section {
         start: &Start,
         epoch: Duration,
         names: &LinkNamer,
-        frames_lost: u64,
+        history: History,
     ) -> io::Result<Self> {
         let mut section = Self {
             blocks: PcapNgWriter::new(Vec::new()).map_err(io::Error::other)?,
@@ -70,7 +70,7 @@ impl Section {
         for &(link, config) in &start.origin.links {
             section.add_port(link, names(link), config.address)?;
         }
-        let [header, state] = start.encode(names, frames_lost)?;
+        let [header, state] = start.encode(names, history)?;
         section.add_record(start.now, Kind::Start, &header)?;
         for piece in state.chunks(MAX_RECORD_BYTES) {
             section.add_record(start.now, Kind::State, piece)?;

@@ -22,12 +22,20 @@ pub(crate) struct Header {
     /// The version of hopwise that wrote it.
     pub(crate) hopwise: String,
     pub(crate) time_us: Instant,
-    /// Since the node started.
-    pub(crate) frames_lost: u64,
+    #[serde(flatten)]
+    pub(crate) history: History,
     pub(crate) link_names: BTreeMap<LinkId, String>,
     pub(crate) node: Origin,
     /// Absent if nothing has happened to the node yet.
     pub(crate) state: Option<StateHeader>,
+}
+
+/// What a recorder had done before a start.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct History {
+    pub(crate) starts: u64,
+    pub(crate) frames_lost: u64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -49,7 +57,7 @@ impl Start {
     }
 
     /// The start record's JSON, and the state as CBOR, which names its fields and has no keys.
-    pub(super) fn encode(&self, names: &LinkNamer, frames_lost: u64) -> io::Result<[Vec<u8>; 2]> {
+    pub(super) fn encode(&self, names: &LinkNamer, history: History) -> io::Result<[Vec<u8>; 2]> {
         let mut state = Vec::new();
         if let Some(node) = &self.state {
             ciborium::into_writer(node, &mut state).map_err(io::Error::other)?;
@@ -57,7 +65,7 @@ impl Start {
         let header = Header {
             hopwise: env!("CARGO_PKG_VERSION").to_owned(),
             time_us: self.now,
-            frames_lost,
+            history,
             link_names: self.origin.links.iter().map(|&(link, _)| (link, names(link))).collect(),
             node: self.origin.clone(),
             state: (self.state.is_some())

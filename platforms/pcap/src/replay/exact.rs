@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use hopwise_stack::tape::{Call, Change, Mark, Place};
+use hopwise_stack::tape::{Call, Change, KeyPrint, Mark, Place};
+use hopwise_stack::wire::Sealed;
 use hopwise_stack::{Key, LinkAddress, LinkId, MAX_PACKET_BYTES, Node};
 
 use super::explain::{Follower, Sighting};
@@ -11,8 +12,8 @@ use super::script::{Cue, Opening, Script, fault};
 use super::timeline::printable;
 use super::{Ending, Line, Options, Print, ReplayError, Source, Verdict};
 use crate::describe_payload;
-use crate::record::Header;
 use crate::record::calls::Entry;
+use crate::record::{Header, History};
 
 pub(super) enum Outcome {
     Replayed(Box<Ending>),
@@ -82,7 +83,9 @@ struct Run<'a> {
     /// How many frames of the latest poll have been compared, and how many it had.
     compared: usize,
     recorded: usize,
-    frames_lost: u64,
+    history: History,
+    /// The node's keys that were not given.
+    lacking: Vec<KeyPrint>,
     followed: Option<u64>,
     /// What the node held before the poll that may give the followed frame.
     candidates: Vec<Sighting>,
@@ -90,9 +93,9 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(player: Player<'a>, options: &'a Options, followed: Option<u64>) -> Self {
-        let (verdict, compared, recorded, frames_lost, candidates) = Default::default();
+        let (verdict, compared, recorded, history, lacking, candidates) = Default::default();
         let keys = &options.keys;
-        Self { player, keys, verdict, compared, recorded, frames_lost, followed, candidates }
+        Self { player, keys, verdict, compared, recorded, history, lacking, followed, candidates }
     }
 
     /// Returns early, with its packet's mark, if the followed frame is one that the node gave.
@@ -119,24 +122,53 @@ impl<'a> Run<'a> {
 
     fn restart(&mut self, opening: &Opening) -> Result<(), ReplayError> {
         let header = &opening.header;
-        let is_same_run = header.node.boot == self.player.node.boot_id() && header.state.is_some();
-        let has_gap = is_same_run && header.frames_lost != self.frames_lost;
-        let stage = stage(opening, self.keys)?.map_err(|cause| fault(opening.frame, cause))?;
-        if is_same_run && !has_gap && self.followed.is_some() {
-            // The copy would have lost the followed packet's mark.
-            return Ok(());
+        let is_same_run = header.node.boot == self.player.node.boot_id();
+        let (before, History { starts, frames_lost }) = (self.history, header.history);
+        if is_same_run && starts <= before.starts {
+            let cause = "the run goes back here; join its files oldest first, and each once";
+            return Err(fault(opening.frame, cause));
         }
-        self.player.replace(stage);
-        if has_gap {
-            let lost = header.frames_lost.saturating_sub(self.frames_lost);
-            let text = format!("the node could not write {lost} frames; it goes on from its state");
+        let gap = match frames_lost.saturating_sub(before.frames_lost) {
+            0 if starts > before.starts.saturating_add(1) => {
+                Some("a file of this run is missing".to_owned())
+            }
+            0 => None,
+            lost => Some(format!("the node could not write {lost} frames")),
+        };
+        let gap = gap.filter(|_| is_same_run);
+        match stage(opening, self.keys)? {
+            // The copy would have lost the followed packet's mark.
+            Ok(_) if is_same_run && gap.is_none() && self.followed.is_some() => {}
+            Ok(stage) => self.player.replace(stage),
+            Err(_) if is_same_run && gap.is_none() => {}
+            Err(cause) => return Err(fault(opening.frame, cause)),
+        }
+        if let Some(gap) = gap {
+            let text = format!("{gap}; the replay goes on from the node's saved state");
             self.player.timeline.say(Line::new("gap", text))?;
         }
         self.introduce(header, !is_same_run)
     }
 
+    fn note_keys(&mut self, prints: &[KeyPrint]) {
+        let is_lacking = |print: &KeyPrint| self.keys.iter().all(|key| key.print() != *print);
+        self.lacking = prints.iter().copied().filter(is_lacking).collect();
+    }
+
+    /// A frame that only the real node could open would make all that follows differ.
+    fn check_key(&self, payload: &[u8]) -> Result<(), ReplayError> {
+        let Ok(frame) = Sealed::parse(payload) else { return Ok(()) };
+        match self.lacking.iter().find(|print| print.key_id() == frame.seal.key_id) {
+            Some(&print) if frame.open(self.keys, &mut Vec::new()).is_err() => {
+                Err(ReplayError::LacksKey(print))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn introduce(&mut self, header: &Header, is_news: bool) -> Result<(), ReplayError> {
-        self.frames_lost = header.frames_lost;
+        self.history = header.history;
+        self.note_keys(&header.node.keys);
         if !is_news || self.followed.is_some() {
             return Ok(());
         }
@@ -157,10 +189,16 @@ impl<'a> Run<'a> {
 
     fn repeat(&mut self, frame: u64, entry: Entry, bytes: &[u8]) -> Result<(), ReplayError> {
         let Entry { now, call, name, .. } = entry;
-        if let (Call::Change(change), Some(name)) = (&call, name)
-            && let Change::LinkUp { link, .. } = **change
-        {
-            self.player.timeline.link_names.insert(link, name);
+        match &call {
+            Call::Frame { .. } => self.check_key(bytes)?,
+            Call::Change(change) => match (&**change, name) {
+                (Change::LinkUp { link, .. }, Some(name)) => {
+                    self.player.timeline.link_names.insert(*link, name);
+                }
+                (Change::Keys { prints }, _) => self.note_keys(prints),
+                _ => {}
+            },
+            _ => {}
         }
         self.player.call(frame, now, &call, bytes)?;
         match call {

@@ -68,8 +68,8 @@ pub enum ReplayError {
         /// What is wrong.
         cause: String,
     },
-    /// The node sealed with a key that was not given.
-    #[error("the node sealed its frames with a key ({0}) that was not given; add its --key-file")]
+    /// The node, or a neighbour, sealed with a key that was not given.
+    #[error("frames are sealed with a key ({0}) that was not given; add its --key-file")]
     LacksKey(KeyPrint),
     /// It holds neither a mesh's frames nor RFC 3561's.
     #[error("none of its {frames} frames belongs to a mesh{remark}")]
@@ -128,7 +128,14 @@ pub fn replay_with_summary(
     match outcome {
         exact::Outcome::Replayed(ending) => Ok(*ending),
         exact::Outcome::NotOwn { excuse } => {
-            overheard::replay(source, options, excuse, summarise, print)
+            let mut ending = overheard::replay(source, options, excuse.clone(), summarise, print)?;
+            // Nobody must take this for a replay that found no difference.
+            if let Some(excuse) = excuse {
+                ending.verdict = Some(Verdict::default());
+                ending.trouble =
+                    Some(script::fault(1, format!("{excuse}, so nothing was compared")));
+            }
+            Ok(ending)
         }
     }
 }

@@ -6,10 +6,9 @@ use hopwise_stack::Instant;
 
 use super::ReplayError;
 use crate::record::calls::Entry;
-use crate::record::{Header, Kind, RECORD_ETHERTYPE, VERSION};
-use crate::{Frame, LinkType, Reader};
+use crate::record::{Header, Kind, VERSION, is_start, payload};
+use crate::{Frame, Reader};
 
-const ETHERNET_HEADER_BYTES: usize = 14;
 /// Several times the state of a node whose every table is full.
 const MAX_STATE_BYTES: usize = 256 << 20;
 /// Thirty thousand years, beyond which timers could overflow.
@@ -65,8 +64,7 @@ impl Script {
             let Some(frame) = self.reader.next_frame()? else { return Ok(None) };
             self.frame = frame.number;
             self.first_time = self.first_time.or(frame.time);
-            self.is_own |=
-                payload(&frame).is_some_and(|it| it.get(1) == Some(&(Kind::Start as u8)));
+            self.is_own |= is_start(&frame);
             match record(&frame)? {
                 (kind, body) if kind == Kind::Start as u8 => {
                     let elapsed = frame.time.unwrap_or_default();
@@ -135,13 +133,6 @@ impl Cue<'_> {
     fn into_opening(self) -> Option<Box<Opening>> {
         if let Self::Start(opening) = self { Some(opening) } else { None }
     }
-}
-
-/// That of a frame which is a record.
-fn payload<'a>(frame: &Frame<'a>) -> Option<&'a [u8]> {
-    let (header, payload) = frame.bytes.split_at_checked(ETHERNET_HEADER_BYTES)?;
-    (frame.link_type == LinkType::ETHERNET && header.ends_with(&RECORD_ETHERTYPE.to_be_bytes()))
-        .then_some(payload)
 }
 
 /// A record's type and body.

@@ -84,3 +84,35 @@ fn no_damage_panics_or_hangs() {
     });
     assert!((300..2700).contains(&complaints.count()));
 }
+
+/// A run in two files, the second with a state such as another version might have saved.
+fn with_foreign_state() -> [Vec<u8>; 2] {
+    let file = NamedTempFile::new().unwrap();
+    let names = Box::new(|_| String::new());
+    let mut recorder = Recorder::create(file.path(), None, Duration::ZERO, names).unwrap();
+    let mut mesh = Setup::default().diamond();
+    let [first, both] = [(); 2].map(|()| {
+        recorder.start(&mesh.with_node(A, Start::of_running), 0).unwrap();
+        mesh.stream(A, D, 5);
+        recorder.add(&mesh.with_node(A, |node, _| std::mem::take(node.tape().unwrap()))).unwrap();
+        std::fs::read(&file).unwrap()
+    });
+    let mut second = both[first.len()..].to_vec();
+    // A CRC stays the same when its own polynomial is added.
+    let place = find(&second, b"directory");
+    let name = second[place..].iter_mut();
+    name.zip([0x41, 0x06, 0x71, 0xdb, 0x01]).for_each(|(byte, change)| *byte ^= change);
+    [first, second]
+}
+
+#[test]
+fn a_state_that_cannot_be_restored_is_done_without() {
+    let files = with_foreign_state();
+    let (_, joined) = replayed(&files.concat(), &Options::default());
+    assert!(joined.verdict.is_some_and(|it| it.frames_matched > 10 && it.differences == 0));
+
+    let (lines, alone) = try_replay(&files[1], &Options::default()).unwrap();
+    assert!(lines.iter().any(|it| it.kind == "assumption" && it.text.contains("cannot restore")));
+    assert!(alone.routes.iter().any(|route| route.destination == D.ipv4()));
+    assert!(alone.trouble.unwrap().to_string().contains("nothing was compared"));
+}

@@ -117,6 +117,11 @@ fn each_rotated_file_replays_alone_and_all_of_them_joined() {
         assert!(files.len() > 5, "{setup:?}");
         assert_eq!(files.iter().map(|file| frames_matched(file)).sum::<u64>(), sent, "{setup:?}");
         assert_eq!(frames_matched(&files.concat()), sent, "{setup:?}");
+        let options = Options { keys: keys(), ..Options::default() };
+        let joined = |one: usize, other: usize| [&files[one][..], &files[other]].concat();
+        assert!(replayed(&joined(0, 2), &options).0.iter().any(|line| line.kind == "gap"));
+        let (_, backwards) = try_replay(&joined(2, 1), &options).unwrap();
+        assert!(backwards.trouble.unwrap().to_string().contains("oldest first"));
         assert!(!files.concat().windows(16).any(|bytes| bytes == [1; 16] || bytes == [2; 16]));
     }
 }
@@ -172,5 +177,21 @@ fn a_sealed_capture_needs_the_key_that_sealed_it_and_no_other() {
     assert!(matches!(with(&[]), Err(ReplayError::LacksKey(_))));
     assert!(matches!(with(&keys()[1..]), Err(ReplayError::LacksKey(_))));
     let (_, ending) = with(&[Key::new([3; 32]), Key::new([1; 32])]).unwrap();
+    assert_eq!(ending.verdict.unwrap().first_difference, None);
+}
+
+#[test]
+fn a_key_that_only_a_neighbour_seals_with_is_asked_for() {
+    let [capture, ..] = record(Setup { keys: keys(), ..Setup::default() }, |mesh| {
+        mesh.with_node(B, |node, _| node.set_keys(&[keys()[1].clone(), keys()[0].clone()]))
+            .unwrap();
+        mesh.stream(A, D, 5);
+    });
+    let options = Options { keys: keys()[..1].to_vec(), ..Options::default() };
+
+    let (_, ending) = try_replay(&capture, &options).unwrap();
+    assert!(
+        matches!(ending.trouble, Some(ReplayError::LacksKey(print)) if print == keys()[1].print())
+    );
     assert_eq!(ending.verdict.unwrap().first_difference, None);
 }

@@ -4,6 +4,7 @@ mod file;
 mod options;
 pub(crate) mod values;
 
+use std::fs;
 use std::path::PathBuf;
 
 use hopwise_linux::{CaptureSettings, DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings};
@@ -54,7 +55,13 @@ impl Sources {
         {
             return Err(place(Mistake::new(setting, format!("`{setting}` needs --capture FILE"))));
         }
-        let files = self.config.iter().chain(&options.key_files).cloned().collect();
+        let files = Vec::from_iter(self.config.iter().chain(&options.key_files).cloned());
+        if let Some(Ok(capture)) = options.capture.as_ref().map(fs::canonicalize)
+            && files.iter().flat_map(fs::canonicalize).any(|file| file == capture)
+        {
+            let cause = "the capture would replace the node's config or keys; give it another name";
+            return Err(place(Mistake::new(Setting::Capture, cause)));
+        }
         let settings = settings(options)?;
         settings.check().map_err(place)?;
         running.map_or(Ok(()), |running| settings.check_can_replace(running)).map_err(place)?;
