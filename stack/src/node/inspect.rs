@@ -8,7 +8,7 @@ use super::{Node, Place};
 use crate::wire::{Frame, Seal, address_len};
 use crate::{
     BootId, Config, ConflictReport, Counters, DropReason, Instant, IpNet, LinkAddress, LinkId,
-    NeighbourReport, PrefixReport, RouteReport, TableReport,
+    NeighbourId, NeighbourReport, PrefixReport, RouteReport, TableReport,
 };
 
 impl Node {
@@ -59,6 +59,11 @@ impl Node {
         let mut reports: Vec<_> = self.neighbours.iter().map(|each| each.report(now)).collect();
         reports.sort_unstable_by_key(|report| report.id);
         reports
+    }
+
+    /// The mesh address of the neighbour at a link address, if it has given one.
+    pub fn neighbour_name(&self, id: NeighbourId) -> Option<IpAddr> {
+        self.neighbours.get(self.neighbours.at_same_address(id)?)?.name
     }
 
     /// The addresses of the neighbours on one link. A link that cannot broadcast sends each a copy.

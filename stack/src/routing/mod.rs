@@ -5,6 +5,7 @@ pub(crate) mod aodv;
 mod context;
 #[cfg(feature = "dos")]
 pub(crate) mod dos;
+mod first_offers;
 mod policy;
 mod request_cache;
 mod search;

@@ -9,6 +9,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::TableReport;
+pub(crate) use order::Age;
 use order::{Order, Slot};
 
 /// A map that evicts its least recently touched entry when full, and iterates from that entry to
@@ -128,6 +129,20 @@ impl<K: Hash + Eq + Copy, V> Table<K, V> {
         }
     }
 
+    pub(crate) fn age(&self) -> Age {
+        self.keys.age()
+    }
+
+    /// Visits, oldest first, the entries that were touched since `age`, and at most as many others
+    /// as there were touches.
+    pub(crate) fn for_each_since(&mut self, age: Age, mut visit: impl FnMut(&mut V)) {
+        for slot in self.keys.since(age) {
+            if let Some(value) = &mut self.values[slot.index()] {
+                visit(value);
+            }
+        }
+    }
+
     pub(crate) fn report(&self, name: &'static str) -> TableReport {
         TableReport {
             name,
@@ -185,6 +200,23 @@ mod tests {
 
         assert!(table.iter().eq([(&'a', &1), (&'c', &3)]));
         assert_eq!(table.report("letters").evictions, 1);
+    }
+
+    #[test]
+    fn a_visit_since_an_age_passes_over_older_entries() {
+        let mut table = Table::new(1000);
+        (0..1000).for_each(|key| _ = table.touch_or_insert(key, || key));
+        let age = table.age();
+        for key in [999, 5, 2000] {
+            table.touch_or_insert(key, || key);
+        }
+        let mut visited = Vec::new();
+        table.for_each_since(age, |&mut value| visited.push(value));
+        assert_eq!(visited, [999, 5, 2000]);
+
+        visited.clear();
+        table.for_each_since(Age::NEW, |&mut value| visited.push(value));
+        assert!(visited.iter().eq(table.iter().map(|(_, value)| value)));
     }
 
     #[test]

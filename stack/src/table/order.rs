@@ -14,6 +14,14 @@ impl Slot {
     }
 }
 
+/// How often a key has become the newest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Age(u64);
+
+impl Age {
+    pub(crate) const NEW: Self = Self(0);
+}
+
 #[derive(Clone, Debug)]
 struct Entry<K> {
     key: K,
@@ -28,11 +36,12 @@ pub(super) struct Order<K> {
     oldest: Option<Slot>,
     newest: Option<Slot>,
     free: Option<Slot>,
+    age: Age,
 }
 
 impl<K> Order<K> {
     pub(super) fn new() -> Self {
-        Self { entries: Vec::new(), oldest: None, newest: None, free: None }
+        Self { entries: Vec::new(), oldest: None, newest: None, free: None, age: Age::NEW }
     }
 
     pub(super) fn key(&self, slot: Slot) -> &K {
@@ -82,7 +91,24 @@ impl<K> Order<K> {
         slots.map(|slot| (slot, self.key(slot)))
     }
 
+    pub(super) fn age(&self) -> Age {
+        self.age
+    }
+
+    /// The end of [`Order::iter`], with at least the keys that have been the newest since `age`.
+    pub(super) fn since(&self, Age(age): Age) -> impl Iterator<Item = Slot> {
+        let depth = usize::try_from(self.age.0 - age).unwrap_or(usize::MAX);
+        let first = match depth < self.entries.len() {
+            true => {
+                iter::successors(self.newest, |slot| self.entries[slot.index()].older).nth(depth)
+            }
+            false => None,
+        };
+        iter::successors(first.or(self.oldest), |slot| self.entries[slot.index()].newer)
+    }
+
     fn link(&mut self, slot: Slot) {
+        self.age.0 += 1;
         self.join(self.newest, Some(slot));
         self.join(Some(slot), None);
     }

@@ -44,7 +44,7 @@ fn is_worth_repairing(cx: &Context<'_>, route: &Route) -> bool {
 impl Aodv {
     pub(super) fn break_link(&mut self, cx: &mut Context<'_>, gone: NeighbourId) {
         let mut notice = Notice::default();
-        self.routes.for_each_mut(|route| {
+        self.routes.lose(cx, gone, |cx, route| {
             if route.way().is_some_and(|way| way.next_hop == gone) {
                 route.expire(cx);
                 route.is_repairable = route.way().is_some() && is_worth_repairing(cx, route);

@@ -55,7 +55,7 @@ impl Aodv {
         let lifetime =
             (NET_TRAVERSAL_TIME * 2).saturating_sub(NODE_TRAVERSAL_TIME * 2 * hops.into());
         let back = Way { next_hop: heard.from, expires: cx.now + lifetime };
-        let route = self.routes.get_or_insert(cx, id.origin);
+        let route = self.routes.get_or_insert(cx, id.origin, heard.from);
         route.learn(cx, request.origin_sequence, hops, back);
         let stranded = (route.sequence() != Some(request.origin_sequence)).then_some(heard.from);
         self.floods.insert(cx.now, id, Flood { destination, stranded });
@@ -83,7 +83,7 @@ impl Aodv {
     fn meet(&mut self, cx: &mut Context<'_>, heard: Heard, lifetime: Duration) {
         if !cx.config.is_own(heard.name) {
             let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
-            self.routes.get_or_insert(cx, heard.name).learn_adjacent(cx, way);
+            self.routes.get_or_insert(cx, heard.name, heard.from).learn_adjacent(cx, way);
         }
     }
 
@@ -142,7 +142,7 @@ impl Aodv {
             return;
         };
         let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
-        let route = self.routes.get_or_insert(cx, reply.destination);
+        let route = self.routes.get_or_insert(cx, reply.destination, heard.from);
         let repaired_from = route.is_repairable.then(|| route.hops());
         route.learn(cx, reply.sequence, hops, way);
         if route.way().is_some() && repaired_from.is_some_and(|before| route.hops() > before) {

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::route::Route;
 use super::sequence::SequenceNumber;
 use crate::routing::Context;
+use crate::routing::first_offers::FirstOffers;
 use crate::table::Table;
-use crate::{RemovalCause, TableReport};
+use crate::{NeighbourId, RemovalCause, TableReport};
 
 /// A route expires when it is next looked at, so the table needs no timer.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -16,11 +17,13 @@ pub(super) struct Routes {
     table: Table<IpAddr, Route>,
     /// The latest number ever evicted. A destination with no entry has it, so that none falls back.
     floor: Option<SequenceNumber>,
+    #[serde(skip)]
+    first_offers: FirstOffers,
 }
 
 impl Routes {
     pub(super) fn new(limit: usize) -> Self {
-        Self { table: Table::new(limit), floor: None }
+        Self { table: Table::new(limit), first_offers: FirstOffers::default(), floor: None }
     }
 
     /// The entry as last seen: its way may have expired.
@@ -47,7 +50,9 @@ impl Routes {
         &mut self,
         cx: &mut Context<'_>,
         destination: IpAddr,
+        offered_by: NeighbourId,
     ) -> &mut Route {
+        self.first_offers.note(cx, offered_by, self.table.age());
         let sequence = self.floor;
         if self.table.is_full()
             && self.peek(destination).is_none()
@@ -65,8 +70,16 @@ impl Routes {
         self.table.iter().map(|(_, route)| route)
     }
 
-    pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Route)) {
-        self.table.for_each_mut(|_, route| visit(route));
+    /// Visits at least the routes through a neighbour, which `visit` must take out of them.
+    pub(super) fn lose(
+        &mut self,
+        cx: &mut Context<'_>,
+        neighbour: NeighbourId,
+        mut visit: impl FnMut(&mut Context<'_>, &mut Route),
+    ) {
+        if let Some(age) = self.first_offers.take(cx, neighbour) {
+            self.table.for_each_since(age, |route| visit(cx, route));
+        }
     }
 
     pub(super) fn report(&self) -> TableReport {

@@ -213,7 +213,7 @@ impl Dos {
         if cx.config.is_own(destination) || is_lost || is_unwanted {
             return;
         }
-        let route = self.routes.get_or_insert(cx, destination);
+        let route = self.routes.get_or_insert(cx, destination, heard.from);
         if route.accept(cx, heard.from, &reply) && route.ways(cx).next().is_some() {
             cx.route_found(destination);
         }

@@ -206,7 +206,7 @@ impl Routing for Dos {
     }
 
     fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId) {
-        self.routes.for_each_mut(|route| {
+        self.routes.lose(cx, neighbour, |cx, route| {
             lose_successor(cx, route, neighbour, RemovalCause::NeighbourLost);
         });
     }

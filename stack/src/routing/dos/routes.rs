@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::label::Label;
 use super::route::Route;
 use crate::routing::Context;
+use crate::routing::first_offers::FirstOffers;
 use crate::table::Table;
 use crate::time::{earliest, is_due};
-use crate::{Instant, RemovalCause, TableReport};
+use crate::{Instant, NeighbourId, RemovalCause, TableReport};
 
 /// An expired successor is never used, so tidying it away can wait.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
@@ -21,11 +22,18 @@ pub(super) struct Routes {
     /// The lowest label ever evicted. A destination with no entry has this label, so that none rises.
     floor: Label,
     sweep_at: Option<Instant>,
+    #[serde(skip)]
+    first_offers: FirstOffers,
 }
 
 impl Routes {
     pub(super) fn new(limit: usize) -> Self {
-        Self { table: Table::new(limit), floor: Label::MAX, sweep_at: None }
+        Self {
+            table: Table::new(limit),
+            first_offers: FirstOffers::default(),
+            floor: Label::MAX,
+            sweep_at: None,
+        }
     }
 
     pub(super) fn label(&self, destination: IpAddr) -> Label {
@@ -50,7 +58,9 @@ impl Routes {
         &mut self,
         cx: &mut Context<'_>,
         destination: IpAddr,
+        offered_by: NeighbourId,
     ) -> &mut Route {
+        self.first_offers.note(cx, offered_by, self.table.age());
         // Read first: what is evicted for this destination has no bearing on its label.
         let label = self.floor;
         if self.get(destination).is_none()
@@ -71,6 +81,18 @@ impl Routes {
 
     pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Route)) {
         self.table.for_each_mut(|_, route| visit(route));
+    }
+
+    /// Visits at least the routes through a neighbour, which `visit` must take out of them.
+    pub(super) fn lose(
+        &mut self,
+        cx: &mut Context<'_>,
+        neighbour: NeighbourId,
+        mut visit: impl FnMut(&mut Context<'_>, &mut Route),
+    ) {
+        if let Some(age) = self.first_offers.take(cx, neighbour) {
+            self.table.for_each_since(age, |route| visit(cx, route));
+        }
     }
 
     pub(super) fn sweep(&mut self, cx: &mut Context<'_>) {

@@ -140,9 +140,10 @@ impl<'a> Player<'a> {
     fn observe(&mut self, call: &Call, bytes: &[u8]) -> Result<(), ReplayError> {
         self.events.clear();
         self.events.extend(iter::from_fn(|| self.node.poll_event()).map(|event| event.kind));
-        let mut neighbours = self.events.iter().filter_map(EventKind::neighbour);
-        if neighbours.any(|id| !self.timeline.neighbour_names.contains_key(&station(id))) {
-            self.learn_names();
+        for id in self.events.iter().filter_map(EventKind::neighbour) {
+            if let Some(name) = self.node.neighbour_name(id) {
+                self.timeline.neighbour_names.entry(station(id)).or_insert(name);
+            }
         }
         if let Some(follower) = &mut self.follower {
             let turn = Turn {
