@@ -57,6 +57,7 @@ impl<'a> Layers<'a> {
             }
             LinkType::LINUX_SLL2 => {
                 let (header, rest) = split::<20>(bytes, "SLL2")?;
+                self.ifindex = header[4..].first_chunk().copied().map(u32::from_be_bytes);
                 let (protocol, hardware) = (number(header, 0), number(header, 8));
                 let (packet_type, address) =
                     (header[10].into(), header[12..].get(..header[11].into()));

@@ -40,6 +40,8 @@ pub struct Layers<'a> {
     pub fault: Option<Fault>,
     /// All that is left of an IP header that ends before its destination.
     pub(crate) lone_source: Option<IpAddr>,
+    /// The interface that it passed, which only the second version of the "any" device says.
+    pub(crate) ifindex: Option<u32>,
     /// The rest of an A-MSDU.
     later_subframes: &'a [u8],
 }

@@ -107,6 +107,14 @@ pub enum ReplayError {
         /// Why not.
         cause: String,
     },
+    /// A node's own capture can be replayed neither exactly nor as a plain one.
+    #[error("{excuse}, and as a plain capture: {cause}")]
+    NeitherWay {
+        /// Why not exactly.
+        excuse: String,
+        /// Why not from its frames.
+        cause: Box<ReplayError>,
+    },
 }
 
 /// Prints the timeline, and returns how things stand at its end.

@@ -11,7 +11,9 @@ mod flights;
 mod links;
 mod messages;
 mod nodes;
+mod plain_stations;
 mod ranges;
+mod starts;
 mod summary;
 mod tap;
 mod transmission;
@@ -21,6 +23,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_stack::Key;
+use hopwise_stack::tape::Origin;
 
 use crate::{LinkType, ReadError, Reader};
 use directory::Directory;
@@ -31,6 +34,7 @@ pub(crate) use messages::{AODV, DOS, Said};
 pub(crate) use nodes::Member;
 use nodes::Runs;
 use ranges::Ranges;
+use starts::Starts;
 use summary::seconds;
 pub use summary::{Discovery, Link, Node, Outcome, RouteErrors, Summary, Tally};
 pub(crate) use tap::{Heard, Tap};
@@ -51,6 +55,8 @@ pub(crate) struct Survey {
     pub(crate) pairs: Vec<flights::Link>,
     pub(crate) ranges: Ranges,
     pub(crate) directory: Directory,
+    /// The node that wrote the file, if one did.
+    pub(crate) recorder: Option<Origin>,
     pub(crate) unknown_link_type: Option<LinkType>,
     /// Why the file could not be read to its end.
     pub(crate) trouble: Option<ReadError>,
@@ -71,7 +77,7 @@ struct Tables {
 impl Survey {
     pub(crate) fn of(mut reader: Reader<'_>, keys: &[Key], until: Option<Duration>) -> Self {
         let (mut tap, mut tables) = (Tap::new(keys, Directory::default()), Tables::default());
-        let mut end = Duration::ZERO;
+        let (mut starts, mut end) = (Starts::default(), Duration::ZERO);
         let trouble = loop {
             let frame = match reader.next_frame() {
                 Ok(Some(frame)) => frame,
@@ -83,6 +89,7 @@ impl Survey {
                 break None;
             }
             tables.land(now.checked_sub(HORIZON), now);
+            starts.note(&frame, &mut tap.directory);
             tap.read(&frame, |heard| tables.note(&heard));
         };
         tables.land(Some(end), end);
@@ -91,7 +98,7 @@ impl Survey {
         let duration_s = seconds(end);
         let mut tally = Tally { duration_s, unlisted_frames, unlisted_route_errors, ..tap.tally() };
         let (members, discoveries) =
-            (runs.into_members(), tables.discoveries.finish(end, &mut tally));
+            (runs.into_members(&starts.origins), tables.discoveries.finish(end, &mut tally));
         let mut route_errors = Vec::from_iter(tables.errors.into_values());
         route_errors.sort_by_key(|row| row.frame);
         let nodes = members.iter().map(describe).collect();
@@ -107,6 +114,7 @@ impl Survey {
             pairs: links.pairs(),
             ranges,
             directory: tap.directory,
+            recorder: starts.recorder,
             unknown_link_type: tap.unknown_link_type,
             trouble,
         }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::time::Duration;
 
+use hopwise_stack::tape::Origin;
 use hopwise_stack::wire::Subject;
 use hopwise_stack::{IpNet, LinkAddress, MAX_ANNOUNCED};
 
 use super::messages::{AODV, DOS, Said};
+use super::starts::describes;
 use super::transmission::{Content, Transmission, Who};
 use super::{MAX_RUNS, entry};
 
@@ -20,7 +22,7 @@ const MAX_OVERLAP: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 pub(crate) struct Run {
     pub(crate) who: Who,
-    /// Those that its messages show, with its name first.
+    /// Those that its start record or its messages show, with its name first.
     pub(crate) addresses: Vec<IpAddr>,
     /// The first source of each family among its own packets. A gateway's may be another host's.
     pub(crate) sources: Vec<IpAddr>,
@@ -74,11 +76,14 @@ impl Runs {
     }
 
     /// Runs belong together if one follows the other under the same name, or lacking one, station.
-    pub(super) fn into_members(self) -> Vec<Member> {
+    pub(super) fn into_members(self, recorded: &[Origin]) -> Vec<Member> {
         let mut runs = Vec::from_iter(self.0.into_values());
         runs.sort_by_key(|run| run.first);
         let mut members = Vec::<Member>::new();
-        for run in runs {
+        for mut run in runs {
+            if let Some(origin) = recorded.iter().find(|origin| describes(origin, run.who)) {
+                run.note_start(origin);
+            }
             let precedes = |member: &&mut Member| {
                 let latest = &member.0[member.0.len() - 1];
                 let is_same = match (latest.addresses.first(), run.addresses.first()) {
@@ -130,9 +135,16 @@ impl Run {
         add(&mut self.addresses, it.name(), MAX_ADDRESSES);
         self.protocol = self.protocol.or(match it.content {
             Content::Frame(frame) => Some(frame.protocol),
-            Content::Message(_) => Some(AODV),
+            Content::Message(_) | Content::Packet(_) => Some(AODV),
             _ => None,
         });
+    }
+
+    fn note_start(&mut self, origin: &Origin) {
+        let shown = std::mem::take(&mut self.addresses);
+        let own = origin.config.addresses.iter().map(IpNet::addr);
+        add(&mut self.addresses, own.chain(shown), MAX_ADDRESSES);
+        add(&mut self.prefixes, origin.announced.iter().copied(), MAX_ANNOUNCED);
     }
 
     fn note_message(&mut self, it: &Transmission<'_>, said: &Said) {

@@ -11,6 +11,7 @@ use super::Tally;
 use super::clock::Clock;
 use super::copies::{Copies, Sighting};
 use super::directory::Directory;
+use super::plain_stations::PlainStations;
 use super::transmission::{Content, Reading, Transmission, Who};
 use crate::{Fault, Frame, Layers, LinkType, Mesh};
 
@@ -97,7 +98,7 @@ impl<'a> Tap<'a> {
                 Reading::of(bytes, is_snapped, keys, scratch, tally)
                     .and_then(|reading| mesh_frame(layers, reading, directory))
             }
-            _ => plain_frame(layers, directory, tally),
+            _ => plain_frame(layers, &mut directory.plain, tally),
         };
         let Some(Candidate { from, sender, to, receiver, is_broadcast, is_unique, bytes, content }) =
             candidate.filter(|candidate| !is_group(candidate.from))
@@ -160,44 +161,39 @@ fn mesh_frame<'a>(
 
 fn plain_frame<'a>(
     layers: &Layers<'a>,
-    directory: &mut Directory,
+    stations: &mut PlainStations,
     tally: &mut Tally,
 ) -> Option<Candidate<'a>> {
-    let (from, to, bytes, content) = match (layers.mesh, layers.ip) {
+    let (from, addressee, bytes, content) = match (layers.mesh, layers.ip) {
         (Some(Mesh::Rfc3561([1..=4, ..])), Some(ip)) => {
             // A link without addresses of its own goes by IP's.
             let from = layers.sender.unwrap_or_else(|| SocketAddr::new(ip.source, PORT).into());
-            directory.note_plain(ip.source, from);
-            if layers.is_outgoing == Some(true) {
-                directory.capturer = Some(from);
-            }
-            let everyone = is_for_all(ip.destination).then_some(LinkAddress::Broadcast);
-            let to = layers.receiver.or_else(|| directory.plain_station(ip.destination));
+            stations.note_message(layers, from, &ip);
             tally.cut += u64::from(!ip.is_whole());
             let content = if ip.is_whole() { Content::Message(ip) } else { Content::Unreadable };
-            (from, to.or(everyone), ip.bytes, content)
+            (from, Some(ip.destination), ip.bytes, content)
         }
         (_, ip) => {
-            let from = layers.sender.filter(|&from| directory.is_plain(from))?;
-            let to = layers.receiver.or(directory.capturer.filter(|&own| own != from));
+            let from = stations.sender_of_packet(layers)?;
             match ip.filter(|ip| ip.source.is_ipv4()) {
                 Some(ip) => {
                     tally.cut += u64::from(!ip.is_whole());
-                    (from, to, ip.bytes, Content::Packet(ip))
+                    (from, None, ip.bytes, Content::Packet(ip))
                 }
                 None if layers.ethertype == Some(ARP_ETHERTYPE) => {
-                    (from, to, layers.payload.get(..ARP_BYTES)?, Content::Other)
+                    (from, None, layers.payload.get(..ARP_BYTES)?, Content::Other)
                 }
                 None => return None,
             }
         }
     };
-    let is_broadcast = to.is_some_and(is_group);
+    let (to, receiver) = stations.receiver(layers, from, addressee);
+    let is_broadcast = to.map_or(addressee.is_some_and(is_for_all), is_group);
     Some(Candidate {
         from,
-        sender: Who::Station(from),
+        sender: Who::Station(stations.node(from)),
         to: if is_broadcast { Some(LinkAddress::Broadcast) } else { to },
-        receiver: to.filter(|_| !is_broadcast).map(Who::Station),
+        receiver: receiver.filter(|_| !is_broadcast).map(Who::Station),
         is_broadcast,
         is_unique: false,
         bytes,

@@ -4,8 +4,10 @@
 mod capture;
 mod damage;
 mod ns3;
+mod own;
 mod routes;
 mod summary;
+mod two_links;
 mod world;
 
 use std::net::IpAddr;

@@ -51,6 +51,7 @@ pub(crate) const WIRED: Setting = Setting {
     is_plain: false,
 };
 pub(crate) const RADIO: Setting = Setting { feedback: Feedback::Link, ..WIRED };
+pub(crate) const PLAIN: Setting = Setting { protocol: Protocol::Aodv, is_plain: true, ..WIRED };
 
 #[derive(Clone)]
 pub(crate) struct Attempt {

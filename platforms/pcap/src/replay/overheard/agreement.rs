@@ -35,9 +35,12 @@ impl Agreement {
         let Some(watch) = watch.filter(|watch| watch.next <= now) else { return false };
         watch.next = now + PAUSE;
         // The paper profile spreads packets over its successors.
-        let takes_any = node.config().profile == Profile::Paper;
-        let mut successors = node.route(now, destination).into_iter().flat_map(|it| it.successors);
-        let agrees = successors.any(|it| it.neighbour.address == hop && (it.in_use || takes_any));
+        let is_paper = node.config().profile == Profile::Paper;
+        let successors = node.route(now, destination).map(|it| it.successors).unwrap_or_default();
+        // A stack that has had no packet to send has made no choice.
+        let takes_any = is_paper || !successors.iter().any(|it| it.in_use);
+        let agrees =
+            successors.iter().any(|it| it.neighbour.address == hop && (it.in_use || takes_any));
         let earlier = watch.difference.filter(|&(other, _)| other == hop);
         watch.difference = (!agrees).then_some((hop, earlier.is_some()));
         !agrees && earlier == Some((hop, false))

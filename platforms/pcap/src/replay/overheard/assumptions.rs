@@ -5,6 +5,8 @@ use super::{cues, run};
 use crate::replay::Options;
 use crate::survey::{Survey, Tally};
 
+const MAX_HOSTS_NAMED: usize = 8;
+
 pub(super) fn at_start(survey: &Survey, subject: &Subject, options: &Options) -> Vec<String> {
     let Subject { member, config, stations, .. } = subject;
     let reason = match options.node {
@@ -32,6 +34,17 @@ pub(super) fn at_start(survey: &Survey, subject: &Subject, options: &Options) ->
     ));
     if stations.len() > 1 {
         texts.push(format!("its {} links are one", stations.len()));
+    }
+    if subject.outside.exists() {
+        let hosts = &subject.outside.hosts;
+        let mut names = Vec::from_iter(hosts.keys().take(MAX_HOSTS_NAMED).map(ToString::to_string));
+        if hosts.len() > names.len() {
+            names.push(format!("and {} more", hosts.len() - names.len()));
+        }
+        texts.push(format!(
+            "it has a link outside the capture, which never fails, with {} one hop away",
+            names.join(", ")
+        ));
     }
     texts.push(match &subject.earshot {
         Some(near) => format!(
@@ -67,6 +80,11 @@ pub(super) fn at_end(
     told([
         (cues.out_of_earshot + run.behind_a_cut, "frame", "out of its earshot"),
         (cues.originated, "packet", "from its host, just as the real node is seen to send"),
+        (
+            cues.from_outside,
+            "packet",
+            "from that outside link, just as the real node is seen to relay",
+        ),
         (run.stand_in_packets, "empty packet", "from its host, where the real node sought a route"),
         (
             run.outcomes_shown,

@@ -1,16 +1,18 @@
 //! Turns a capture's transmissions into what the subject's stack is told.
 
-use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashSet, VecDeque};
 use std::net::IpAddr;
 use std::time::Duration;
 
-use hopwise_stack::LinkAddress;
+use hopwise_stack::wire::Sequence;
+use hopwise_stack::{BootId, LinkAddress};
 
 use super::outcomes::{MAX_SKEW, Outcomes};
 use super::rewrite::{padded, reissue};
 use super::stand_ins;
 use super::subject::Subject;
-use crate::survey::{AODV, Content, Flights, HORIZON, Heard, Said, Transmission};
+use crate::Ip;
+use crate::survey::{AODV, Content, Flights, HORIZON, Heard, Said, Transmission, Who};
 
 const MAX_CUES: usize = 16_384;
 const MAX_CUE_BYTES: usize = 8 << 20;
@@ -19,6 +21,8 @@ const REMEMBERED_PACKETS: usize = 4096;
 const MAX_OFFERS: usize = 16_384;
 /// A run has heard whatever made it send its first frame.
 const START_LEAD: Duration = Duration::from_millis(100);
+/// Well within the two seconds of silence after which RFC 3561 gives a neighbour up.
+const OUTSIDE_OFFER_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(super) struct Cue {
     pub(super) frame: u64,
@@ -37,6 +41,11 @@ pub(super) enum Act {
     Offer {
         from: LinkAddress,
         destination: IpAddr,
+    },
+    /// A made-up frame on the link that the capture does not show.
+    HearOutside {
+        from: LinkAddress,
+        to: LinkAddress,
     },
     Originate,
     /// The real node asks for a route.
@@ -57,13 +66,14 @@ pub(super) enum Act {
 pub(super) struct Counts {
     pub(super) out_of_earshot: u64,
     pub(super) originated: u64,
+    pub(super) from_outside: u64,
 }
 
-/// The subject's own, by destination and number.
+/// Those that the subject sent, by origin, destination and number.
 #[derive(Default)]
 struct LatestPackets {
-    known: HashSet<(IpAddr, u32)>,
-    order: VecDeque<(IpAddr, u32)>,
+    known: HashSet<(BootId, IpAddr, u32)>,
+    order: VecDeque<(BootId, IpAddr, u32)>,
 }
 
 pub(super) struct Cues<'a> {
@@ -75,13 +85,16 @@ pub(super) struct Cues<'a> {
     packets: LatestPackets,
     /// Each destination with each neighbour that has offered it.
     offers: BTreeSet<(IpAddr, LinkAddress)>,
+    /// When each host on the outside link last offered a route, and its next frame's number.
+    outsiders: BTreeMap<IpAddr, (Option<Duration>, u16)>,
     pub(super) counts: Counts,
 }
 
 impl<'a> Cues<'a> {
     pub(super) fn new(subject: &'a Subject) -> Self {
-        let (run, queue, queued_bytes, flights, packets, offers, counts) = Default::default();
-        Self { subject, run, queue, queued_bytes, flights, packets, offers, counts }
+        let (run, queue, queued_bytes, flights, packets, offers, outsiders, counts) =
+            Default::default();
+        Self { subject, run, queue, queued_bytes, flights, packets, offers, outsiders, counts }
     }
 
     /// The next cue, once the capture has been read far enough past it, or to its end.
@@ -117,6 +130,7 @@ impl<'a> Cues<'a> {
         {
             self.run += 1;
             self.offers.clear();
+            self.outsiders.clear();
             self.packets = Default::default();
             self.push(it, Act::Restart(self.run), Vec::new());
         }
@@ -147,7 +161,11 @@ impl<'a> Cues<'a> {
     fn note_own(&mut self, it: &Transmission<'_>) {
         for said in it.messages() {
             match said {
-                Said::Request(request) if request.is_from_origin && !request.is_for_cheaper => {
+                Said::Request(request)
+                    if request.is_from_origin
+                        && !request.is_for_cheaper
+                        && !self.subject.outside.may_answer(request.destination) =>
+                {
                     self.push(it, Act::Seek(request.destination), Vec::new());
                 }
                 Said::Goodbye => self.push(it, Act::Stop, Vec::new()),
@@ -157,19 +175,53 @@ impl<'a> Cues<'a> {
         let Some(ip) = it.packet().filter(|_| !it.is_broadcast) else { return };
         let destination = it.data().and_then(|data| data.exit).unwrap_or(ip.destination);
         self.require_route(it, destination);
-        let is_new = match it.data() {
-            Some(data) => {
-                data.id.origin == self.subject.boot_id(self.run)
-                    && self.packets.add((destination, data.id.number))
-            }
-            None => self.subject.holds(ip.source),
-        };
-        if is_new {
+        let id = it.data().map(|data| data.id);
+        let is_own = id.map_or(self.subject.holds(ip.source), |id| {
+            id.origin == self.subject.boot_id(self.run)
+        });
+        let is_lacking = is_own || self.subject.outside.source(ip.source).is_some();
+        let is_new =
+            is_lacking && id.is_none_or(|id| self.packets.add((id.origin, destination, id.number)));
+        if is_new && !is_own {
+            self.arrive_from_outside(it, &ip);
+        } else if is_new {
             self.counts.originated += 1;
             self.push(it, Act::Originate, padded(&ip));
         }
         if let Some(hop) = it.to {
             self.push(it, Act::Forward { destination, hop }, Vec::new());
+        }
+    }
+
+    fn arrive_from_outside(&mut self, it: &Transmission<'_>, ip: &Ip<'_>) {
+        let subject = self.subject;
+        let Some(host) = subject.outside.source(ip.source) else { return };
+        self.offer_from_outside(it, ip.source);
+        let (_, number) = self.outsiders.entry(ip.source).or_default();
+        *number = number.wrapping_add(1);
+        let runs = (host.boot, subject.boot_id(self.run));
+        if let Some(bytes) = stand_ins::arrival(subject, runs, Sequence(*number), it.data(), ip) {
+            self.counts.from_outside += 1;
+            self.push(it, Act::HearOutside { from: host.station, to: subject.stations[0] }, bytes);
+        }
+    }
+
+    /// Keeps the route to a host on the outside link alive while it has traffic.
+    fn offer_from_outside(&mut self, it: &Transmission<'_>, address: IpAddr) {
+        let subject = self.subject;
+        let Some(host) = subject.outside.destination(address) else { return };
+        let (offered, _) = self.outsiders.entry(address).or_default();
+        if offered.is_some_and(|at| it.time < at + OUTSIDE_OFFER_INTERVAL) {
+            return;
+        }
+        *offered = Some(it.time);
+        let who = match subject.member.is_plain() {
+            true => Who::Station(host.station),
+            false => Who::Boot(host.boot),
+        };
+        if let Some(bytes) = stand_ins::offer(subject, (who, address), address) {
+            let (from, to) = (host.station, LinkAddress::Broadcast);
+            self.push(it, Act::HearOutside { from, to }, bytes);
         }
     }
 
@@ -221,6 +273,17 @@ impl<'a> Cues<'a> {
             Some(other) if it.name().is_some() => other,
             _ => return,
         };
+        if let Some(ip) = it.packet().filter(|_| is_for_it) {
+            let exit = it.data().and_then(|data| data.exit);
+            self.offer_from_outside(it, exit.unwrap_or(ip.destination));
+        }
+        let is_echo = |said: &Said| matches!(said, Said::Request(request) if subject.outside.source(request.origin).is_some());
+        if subject.member.is_plain()
+            && subject.outside.exists()
+            && it.messages().iter().any(is_echo)
+        {
+            return;
+        }
         let is_aodv = subject.member.protocol() == Some(AODV);
         if !is_aodv || is_for_it || it.is_broadcast {
             let offered = it.messages().into_iter().filter_map(|said| match said {
@@ -244,7 +307,7 @@ impl<'a> Cues<'a> {
 
 impl LatestPackets {
     /// Says whether it is new.
-    fn add(&mut self, packet: (IpAddr, u32)) -> bool {
+    fn add(&mut self, packet: (BootId, IpAddr, u32)) -> bool {
         if !self.known.insert(packet) {
             return false;
         }

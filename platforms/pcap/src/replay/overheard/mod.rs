@@ -7,6 +7,7 @@ mod agreement;
 mod assumptions;
 mod cues;
 mod outcomes;
+mod outside;
 mod rewrite;
 mod run;
 mod stand_ins;
@@ -16,10 +17,10 @@ use std::time::Duration;
 
 use hopwise_stack::Instant;
 
-use super::script::Script;
 use super::{Ending, Options, Print, ReplayError, Source, Summarise};
 use crate::survey::{Summary, Survey, Tally, Tap};
 use cues::Cues;
+use outside::Outside;
 use run::Run;
 use subject::Subject;
 
@@ -28,6 +29,21 @@ pub(super) fn replay(
     source: Source,
     options: &Options,
     excuse: Option<String>,
+    summarise: Summarise,
+    print: Print,
+) -> Result<Ending, ReplayError> {
+    reconstruct(source, options, excuse.as_deref(), summarise, print).map_err(|cause| match excuse
+        .filter(|_| !matches!(cause, ReplayError::Print(_)))
+    {
+        Some(excuse) => ReplayError::NeitherWay { excuse, cause: cause.into() },
+        None => cause,
+    })
+}
+
+fn reconstruct(
+    source: Source,
+    options: &Options,
+    excuse: Option<&str>,
     summarise: Summarise,
     print: Print,
 ) -> Result<Ending, ReplayError> {
@@ -40,9 +56,11 @@ pub(super) fn replay(
     };
     summarise(&narrowed(summary, options)).map_err(ReplayError::Print)?;
 
-    let opening = Script::new(source()?).opening().ok().flatten();
-    let recorder = opening.map(|opening| opening.header.node);
-    let subject = Subject::choose(&survey, options, recorder.as_ref())?;
+    let mut subject = Subject::choose(&survey, options)?;
+    if !subject.is_recorder {
+        let tap = Tap::new(&options.keys, survey.directory.clone());
+        subject.outside = Outside::find(source()?, tap, &subject);
+    }
     let mut run = Run::start(&subject, options, print)?;
     let excuse = excuse.map(|excuse| format!("only its frames count, since {excuse}"));
     run.assume(excuse.into_iter().chain(assumptions::at_start(&survey, &subject, options)))?;

@@ -11,6 +11,8 @@ use crate::survey::{DOS, Said};
 /// and the echoes of its floods, which the stack would take for a rival's.
 pub(super) fn reissue(frame: Frame<'_>, subject: &Subject, boot: BootId) -> Vec<u8> {
     let is_echo = |message: &Message<'_>| match Said::of(frame.protocol, *message) {
+        // The stack never heard the original, and would learn a way back through the echo.
+        Some(Said::Request(request)) if subject.outside.source(request.origin).is_some() => true,
         // AODV knows them by their origin, and learns a neighbour from them.
         Some(Said::Request(request)) => frame.protocol == DOS && subject.holds(request.origin),
         _ if message.kind == Some(MessageKind::Notice) => {

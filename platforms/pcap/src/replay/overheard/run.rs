@@ -5,13 +5,13 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_stack::tape::{Call, Change};
-use hopwise_stack::{FrameId, Instant, LinkAddress, MAX_PACKET_BYTES, TransmitStatus};
+use hopwise_stack::{FrameId, Instant, LinkAddress, LinkId, MAX_PACKET_BYTES, TransmitStatus};
 
 use super::agreement::Agreement;
 use super::cues::{Act, Cue, Cues};
 use super::outcomes::Outcomes;
 use super::subject::{LINK, Subject};
-use super::{instant, stand_ins};
+use super::{instant, outside, stand_ins};
 use crate::Ip;
 use crate::replay::explain::Follower;
 use crate::replay::player::{Player, Stage};
@@ -40,7 +40,7 @@ pub(super) struct Run<'a> {
     outcomes: Outcomes,
     agreement: Agreement,
     /// By time, and then in the order of their frames.
-    statuses: BTreeMap<(Instant, u64), (FrameId, TransmitStatus)>,
+    statuses: BTreeMap<(Instant, u64), (LinkId, FrameId, TransmitStatus)>,
     frames_sent: u64,
     counts: Counts,
 }
@@ -119,6 +119,9 @@ impl<'a> Run<'a> {
             }
             Act::Forward { destination, hop } => return self.compare(destination, hop),
             Act::Hear { from, to } => self.call(&Call::Frame { link: LINK, from, to }, &bytes)?,
+            Act::HearOutside { from, to } => {
+                self.call(&Call::Frame { link: outside::LINK, from, to }, &bytes)?;
+            }
             Act::Offer { from, destination } => self.offer(from, destination, &bytes)?,
             Act::Originate => self.call(&Call::HostPacket, &bytes)?,
             Act::Seek(destination) => self.seek(destination)?,
@@ -228,10 +231,13 @@ impl<'a> Run<'a> {
                 let Some(id) = frame.id else { continue };
                 let (at, status) = match frame.to {
                     LinkAddress::Broadcast => (self.now, TransmitStatus::Unknown),
+                    _ if frame.link == outside::LINK => {
+                        (self.now, TransmitStatus::Acknowledged { retries: 0 })
+                    }
                     to => self.outcomes.take(self.now, to),
                 };
                 self.frames_sent += 1;
-                self.statuses.insert((at, self.frames_sent), (id, status));
+                self.statuses.insert((at, self.frames_sent), (frame.link, id, status));
             }
             let is_full = self.player.batch().is_full();
             if !(self.report()? || is_full) {
@@ -251,8 +257,8 @@ impl<'a> Run<'a> {
     fn report(&mut self) -> Result<bool, ReplayError> {
         let waiting = self.statuses.len();
         while let Some(due) = self.statuses.first_entry().filter(|it| it.key().0 <= self.now) {
-            let (frame, status) = due.remove();
-            self.call(&Call::Status { link: LINK, frame, status }, &[])?;
+            let (link, frame, status) = due.remove();
+            self.call(&Call::Status { link, frame, status }, &[])?;
         }
         Ok(self.statuses.len() < waiting)
     }
@@ -264,7 +270,9 @@ impl<'a> Run<'a> {
 
 fn stage(subject: &Subject, run: usize, now: Instant, frame: u64) -> Result<Stage, ReplayError> {
     let (node, elapsed) = (subject.build(run, now)?, now.since(Instant::default()));
-    Ok(Stage { node, now, elapsed, frame, link_names: [(LINK, "capture".to_owned())].into() })
+    let mut link_names = BTreeMap::from([(LINK, "capture".to_owned())]);
+    link_names.extend(subject.outside.exists().then(|| (outside::LINK, "outside".to_owned())));
+    Ok(Stage { node, now, elapsed, frame, link_names })
 }
 
 fn assumption(text: &str) -> Line {

@@ -6,11 +6,13 @@
 use std::net::IpAddr;
 
 use hopwise_stack::BootId;
-use hopwise_stack::wire::{Body, Frame, Messages, plain};
+use hopwise_stack::wire::{Body, Data, Frame, Messages, Sequence, Unicast, plain};
 use smoltcp::phy::ChecksumCapabilities;
-use smoltcp::wire::{IpProtocol, IpRepr};
+use smoltcp::wire::{IpProtocol, IpRepr, Ipv4Packet};
 
+use super::rewrite::padded;
 use super::subject::Subject;
+use crate::Ip;
 use crate::survey::Who;
 
 /// What both protocols give a route that is in use.
@@ -40,6 +42,30 @@ pub(super) fn offer(
         Who::Station(_) if name.is_ipv4() => plain::emit(&body, None, &mut bytes),
         Who::Station(_) => return None,
     }
+    Some(bytes)
+}
+
+/// The frame that must have brought a packet which the real node relays, from one run to another.
+pub(super) fn arrival(
+    subject: &Subject,
+    (sender, receiver): (BootId, BootId),
+    sequence: Sequence,
+    data: Option<Data<'_>>,
+    ip: &Ip<'_>,
+) -> Option<Vec<u8>> {
+    let mut packet = padded(ip);
+    let Some(data) = data else {
+        let mut header = Ipv4Packet::new_checked(&mut packet[..]).ok()?;
+        header.set_hop_limit(ip.hop_limit.saturating_add(1));
+        header.fill_checksum();
+        return Some(packet);
+    };
+    let hop_limit = data.hop_limit.saturating_add(1);
+    let body = Body::Data(Data { hop_limit, fragment: None, payload: &packet, ..data });
+    let unicast =
+        Some(Unicast { receiver, sequence: Some(sequence), ack_request: None, ack: None });
+    let mut bytes = Vec::new();
+    Frame { unicast, ..frame(subject.member.protocol()?, sender, body) }.emit(&mut bytes);
     Some(bytes)
 }
 

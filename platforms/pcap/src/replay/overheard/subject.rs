@@ -10,6 +10,7 @@ use hopwise_stack::{
     Switch,
 };
 
+use super::outside::{self, Outside};
 use crate::replay::{Address, Options, ReplayError};
 use crate::survey::{AODV, DOS, Member, Survey, Tally, Who};
 
@@ -31,15 +32,12 @@ pub(super) struct Subject {
     pub(super) earshot: Option<BTreeSet<LinkAddress>>,
     /// The mesh address at each station, and whether that is a stand-in.
     pub(super) names: BTreeMap<LinkAddress, (IpAddr, bool)>,
+    pub(super) outside: Outside,
 }
 
 impl Subject {
-    /// `recorder` is the node that wrote the file, if one did.
-    pub(super) fn choose(
-        survey: &Survey,
-        options: &Options,
-        recorder: Option<&Origin>,
-    ) -> Result<Self, ReplayError> {
+    pub(super) fn choose(survey: &Survey, options: &Options) -> Result<Self, ReplayError> {
+        let recorder = survey.recorder.as_ref();
         let is_recorder = |member: &Member| recorder.is_some_and(|origin| is_from(member, origin));
         let is_named = |member: &&Member| match options.node {
             Some(Address::Ip(address)) => member.addresses().contains(&address),
@@ -69,7 +67,15 @@ impl Subject {
         config = recorded.cloned().unwrap_or(config);
         config.profile = options.profile.unwrap_or(config.profile);
         let earshot = earshot(survey, member).filter(|_| !is_recorder);
-        Ok(Self { member: member.clone(), config, stations, is_recorder, earshot, names })
+        Ok(Self {
+            member: member.clone(),
+            config,
+            stations,
+            is_recorder,
+            earshot,
+            names,
+            outside: Outside::default(),
+        })
     }
 
     pub(super) fn boot_id(&self, run: usize) -> BootId {
@@ -103,6 +109,9 @@ impl Subject {
         prefixes.retain(|&prefix| self.config.check_announced(&[prefix]).is_ok());
         let node = Node::new(self.config.clone(), self.boot_id(run), 0).and_then(|mut node| {
             node.handle_link_up(now, LINK, link)?;
+            if self.outside.exists() {
+                node.handle_link_up(now, outside::LINK, link)?;
+            }
             node.set_announced(now, &prefixes).map(|()| node)
         });
         node.map_err(|cause| cannot_be(&self.member, cause))
