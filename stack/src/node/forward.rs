@@ -152,7 +152,7 @@ impl Node {
         self.shed_excess(now);
     }
 
-    fn shed_excess(&mut self, now: Instant) {
+    pub(super) fn shed_excess(&mut self, now: Instant) {
         let limit = self.policy.queue_packets.unwrap_or(usize::MAX);
         while (self.pool.is_overdrawn() || self.queue.len() > limit)
             && let Some(packet) = self.queue.shed()

@@ -62,6 +62,7 @@ impl Node {
     }
 
     /// The mesh address of the neighbour at a link address, if it has given one.
+    #[doc(hidden)]
     pub fn neighbour_name(&self, id: NeighbourId) -> Option<IpAddr> {
         self.neighbours.get(self.neighbours.at_same_address(id)?)?.name
     }

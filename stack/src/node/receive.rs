@@ -165,7 +165,7 @@ impl Node {
             Body::Data(data) => {
                 match neighbour.reassembly.add(now, sequence, data, &mut self.pool)? {
                     Some(whole) => packet = Some(whole),
-                    None => return Ok(()),
+                    None => return self.make_room_for_fragments(now, from),
                 }
             }
             Body::Empty | Body::Control { .. } => {}
@@ -180,6 +180,23 @@ impl Node {
             );
         }
         verdict
+    }
+
+    /// A packet counts from its first fragment. If none that is queued can go for it, it does.
+    fn make_room_for_fragments(
+        &mut self,
+        now: Instant,
+        from: NeighbourId,
+    ) -> Result<(), DropReason> {
+        self.forward_arrived(now);
+        self.shed_excess(now);
+        match self.neighbours.engage(from).filter(|_| self.pool.is_overdrawn()) {
+            Some(neighbour) => {
+                neighbour.reassembly.abandon(&mut self.pool);
+                Err(DropReason::QueueFull)
+            }
+            None => Ok(()),
+        }
     }
 
     /// Answers a frame that was meant for this node before it restarted. Passing its packet on

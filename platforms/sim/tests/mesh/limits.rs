@@ -40,3 +40,21 @@ fn a_neighbour_that_was_evicted_and_met_again_loses_no_packet() {
         assert!(evictions(&mesh, A, "neighbours") >= 2);
     }
 }
+
+#[test]
+fn a_first_fragment_takes_no_room_beyond_the_limit() {
+    // B's own packets fill it: queued for a node that is absent, or in flight on a cut link.
+    for filler in [D, C] {
+        let mut mesh = Setup { mtu: 576, ..with_limits(|limits| limits.packets = 3) }.line(3);
+        mesh.stream(A, C, 3);
+        mesh.run_until_idle();
+        mesh.cut(B, C);
+        mesh.send(B, filler, 3);
+        mesh.send_to(A, B.ipv4(), 1400);
+        for _ in 0..200 {
+            mesh.run_for(Duration::from_micros(10));
+            assert!(mesh.node(B).packets_held() <= 3);
+        }
+        assert!(mesh.dropped(B, DropReason::QueueFull) > 0);
+    }
+}
