@@ -13,9 +13,9 @@ use log::{info, warn};
 use nix::sys::signal::{SigSet, Signal};
 use nix::unistd::{AccessFlags, access};
 
-use super::{RETRY_PAUSE, TAPE_BYTES};
+use super::RETRY_PAUSE;
 
-const BACKLOG_TAPES: usize = (8 << 20) / TAPE_BYTES;
+const BACKLOG_TAPES: usize = 128;
 const SPARE_TAPES: usize = 4;
 /// How long a node that stops waits for a stalled disk.
 const LAST_WAIT: Duration = Duration::from_secs(2);

@@ -1,4 +1,4 @@
-use hopwise_stack::Limits;
+use hopwise_stack::{DropReason, Limits};
 
 use super::*;
 
