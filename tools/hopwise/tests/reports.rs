@@ -44,6 +44,7 @@ fn status() -> Value {
         ],
         "health_checks": [{ "address": "2001:db8::1", "answered": false }],
         "routed": ["0.0.0.0/0"],
+        "capture": "/var/log/node.pcapng",
         "conflicts": [
             { "address": "10.42.0.7", "boot_ids": ["00000007", "00000008"], "last_seen_s": 2.5 },
         ],
@@ -66,6 +67,7 @@ fn status() -> Value {
             "frames_received": 100, "frames_sent": 90, "control_frames_sent": 8,
             "retransmissions": 7, "packets_originated": 6, "packets_forwarded": 5,
             "packets_delivered": 4, "packets_refused": 3, "searches": 2, "events_lost": 1,
+            "capture_frames_lost": 9,
         },
         "drops": { "malformed": 0, "no_route": 12 },
         "messages": { "request": { "sent": 2, "bytes": 80 } },
@@ -115,6 +117,7 @@ announces  192.168.1.0/24
 announces  ::/0, withdrawn by the health check
 health     2001:db8::1 is silent
 routes     0.0.0.0/0 into the mesh
+capture    /var/log/node.pcapng
 boot id    0badcafe
 uptime     1 min 15 s
 reload     FAILED, and the earlier settings are in force: a.key: holds no key
@@ -136,6 +139,7 @@ packets delivered    4
 packets refused      3
 searches             2
 events lost          1
+capture frames lost  9
 
 DROPPED   TOTAL
 no_route  12
