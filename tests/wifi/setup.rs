@@ -205,7 +205,7 @@ fn an_alternative_name_serves_as_well() {
     assert_eq!(host.run("cat /proc/sys/net/ipv6/conf/wlan0/disable_ipv6"), "1\n");
     assert_eq!(json(host, "doctor wlp2s0")["driver"], "mac80211_hwsim");
     let mesh = Mesh::start_with(&network, &["--link", "monitor:wlp2s0,channel=6"]);
-    assert!(mesh.node(A).link().up);
+    wait_until("the kernel reports its carrier", || mesh.node(A).link().up);
 }
 
 #[test]

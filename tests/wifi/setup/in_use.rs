@@ -205,7 +205,7 @@ fn a_node_takes_over_when_its_link_says_so() {
 
     let mesh = Mesh::start_with(&network, &["--link", "monitor:wlan0,channel=6,take-over"]);
 
-    assert!(mesh.node(A).link().up);
+    wait_until("the kernel reports its carrier", || mesh.node(A).link().up);
     network[A].assert_iw_shows(RADIO, &["type monitor", "channel 6 "]);
     assert_eq!(network[A].interface(RADIO)["addr_info"], json!([]));
 }
