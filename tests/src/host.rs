@@ -1,9 +1,9 @@
 //! The machines of a test network, and their addresses.
 
-use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::ops::Deref;
 use std::path::PathBuf;
+use std::{fmt, fs};
 
 use pnet_datalink::MacAddr;
 use tempfile::TempDir;
@@ -95,10 +95,21 @@ impl Host {
         self.directory.path().join(name)
     }
 
-    /// Gives its [radio](RADIO) a second interface, a passive monitor.
+    /// Gives its [radio](RADIO) a second interface, the passive monitor `mon0`.
     pub fn add_monitor_interface(&self) {
         self.run(&format!("iw dev {RADIO} interface add mon0 type monitor"));
         self.run("ip link set mon0 up");
+    }
+
+    /// The inode of each packet socket on one of its interfaces.
+    pub fn packet_sockets(&self, interface: &str) -> Vec<String> {
+        let index = self.interface(interface)["ifindex"].to_string();
+        let table = self.enter(|| fs::read_to_string("/proc/thread-self/net/packet"));
+        let inode = |row: &str| match row.split_whitespace().collect::<Vec<_>>()[..] {
+            [_, _, _, _, bound_to, .., inode] if bound_to == index => Some(inode.to_owned()),
+            _ => None,
+        };
+        table.expect("list the packet sockets").lines().filter_map(inode).collect()
     }
 
     /// Makes its kernel a router, for IPv4 and IPv6.

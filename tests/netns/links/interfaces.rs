@@ -59,6 +59,19 @@ fn missing_at_the_start() {
     assert_eq!(network[C].mtu(TUN), network[A].mtu(TUN));
 }
 
+/// Opening a socket again would lose its frames, and hold the loop up for milliseconds.
+#[test]
+fn a_change_to_one_interface_leaves_the_others_socket_open() {
+    let network = cabled();
+    let mesh = line(&network);
+    let before = network[B].packet_sockets("eth0");
+
+    network[B].run("ip link set eth1 down");
+    wait_for_state(&mesh, B, "eth1", "down");
+
+    assert_eq!((before.len(), &before), (1, &network[B].packet_sockets("eth0")));
+}
+
 #[test]
 fn set_down_and_up() {
     traffic_outlasts(|network, mesh| {

@@ -51,15 +51,7 @@ pub(crate) fn listen(socket: &OwnedFd, index: u32, filter: &[libc::sock_filter])
     let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut() };
     set_option(socket, libc::SOL_SOCKET, libc::SO_ATTACH_FILTER, &program)?;
     set_option(socket, libc::SOL_PACKET, libc::PACKET_IGNORE_OUTGOING, &1)?;
-    let address = libc::sockaddr_ll {
-        sll_family: libc::AF_PACKET as u16,
-        sll_protocol: (libc::ETH_P_ALL as u16).to_be(),
-        sll_ifindex: index.cast_signed(),
-        sll_hatype: 0,
-        sll_pkttype: 0,
-        sll_halen: 0,
-        sll_addr: [0; 8],
-    };
+    let address = address_of(index);
     let length = size_of_val(&address) as libc::socklen_t;
     // SAFETY: the pointer and the length describe `address`, which outlives the call.
     let outcome = unsafe { libc::bind(socket.as_raw_fd(), ptr::from_ref(&address).cast(), length) };
@@ -68,8 +60,25 @@ pub(crate) fn listen(socket: &OwnedFd, index: u32, filter: &[libc::sock_filter])
 
 /// A socket outlasts its interface going down, but not its removal, even if the index returns.
 pub(crate) fn is_bound_to(socket: &impl AsFd, index: u32) -> bool {
-    socket::getsockname::<socket::LinkAddr>(socket.as_fd().as_raw_fd())
-        .is_ok_and(|address| address.ifindex() == index as usize)
+    // nix refuses the answer, which the kernel cuts to the length of the hardware address.
+    let mut address = address_of(0);
+    let mut length = size_of_val(&address) as libc::socklen_t;
+    let (descriptor, pointer) = (socket.as_fd().as_raw_fd(), ptr::from_mut(&mut address).cast());
+    // SAFETY: the pointer and the length describe `address`. Both locals outlive the call.
+    let outcome = unsafe { libc::getsockname(descriptor, pointer, &mut length) };
+    outcome == 0 && address.sll_ifindex == index.cast_signed()
+}
+
+fn address_of(index: u32) -> libc::sockaddr_ll {
+    libc::sockaddr_ll {
+        sll_family: libc::AF_PACKET as u16,
+        sll_protocol: (libc::ETH_P_ALL as u16).to_be(),
+        sll_ifindex: index.cast_signed(),
+        sll_hatype: 0,
+        sll_pkttype: 0,
+        sll_halen: 0,
+        sll_addr: [0; 8],
+    }
 }
 
 pub(crate) fn ask_about_checksums(socket: &impl AsFd) -> io::Result<()> {
