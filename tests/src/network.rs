@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::{A, Air, B, C, D, Host, HostId, Medium};
+use crate::{A, Air, B, C, D, Host, HostId, Medium, wait_until};
 
 const ETHERNET_MTU: u16 = 1500;
 
@@ -60,6 +60,13 @@ impl Network {
             self[end].run(&format!("ip address add 192.168.{number}.{host}/24 dev {name}"));
             self[end].run(&format!("ip address add fd00:{number}::{host}/64 dev {name} nodad"));
             self[end].run(&format!("ip address add fe80::{host}/64 dev {name} nodad"));
+            // Even without duplicate detection, the kernel takes an IPv6 address on in its own time.
+            wait_until("the addresses are in use", || {
+                let own = self[end].run(&format!("ip -6 route show table local dev {name}"));
+                [format!("fd00:{number}::{host} "), format!("fe80::{host} ")]
+                    .iter()
+                    .all(|address| own.contains(address))
+            });
         }
     }
 

@@ -23,7 +23,6 @@ fn traffic_for_another_is_not_held_up(link: &[&str]) {
     probe.wait_for_more(200);
 
     let delivery = probe.finish();
-    eprintln!("GAP {link:?} {delivery:?}");
     delivery.assert_exactly_once();
     assert!(delivery.longest_gap < INTERVAL * 5, "{delivery:?}");
 }

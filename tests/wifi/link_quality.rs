@@ -29,7 +29,7 @@ fn an_ibss_member_has_it_from_station_statistics() {
 fn a_mesh_point_has_it_from_a_monitor_beside() {
     let network = Network::of_radios(2, &[(A, B)]);
     let mesh = Mesh::start_with(&network, MESH_POINT);
-    network[A].add_monitor_interface();
+    mesh.add_monitor_beside(A);
 
     assert_quality_follows_loss(&network, &mesh, "monitor");
 }

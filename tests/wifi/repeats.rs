@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hopwise_tests::hopwise::MONITOR;
 use hopwise_tests::traffic::Probe;
-use hopwise_tests::{A, Attempt, B, C, Mesh, Network};
+use hopwise_tests::{A, Attempt, B, C, Mesh, Network, wait_until};
 
 test_on!([MONITOR, IBSS], a_relay_sends_each_packet_on_once);
 
@@ -27,6 +27,8 @@ fn a_relay_sends_each_packet_on_once(link: &[&str]) {
     assert_eq!(packets.len(), BTreeSet::from_iter(&packets).len(), "{packets:?}");
     // In an IBSS, the kernel removes them.
     if link == MONITOR {
-        assert!(mesh.node(B).link().frames_repeated >= repeats.len() as u64);
+        wait_until("B has counted the repeats", || {
+            mesh.node(B).link().frames_repeated >= repeats.len() as u64
+        });
     }
 }

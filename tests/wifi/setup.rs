@@ -5,7 +5,7 @@ mod refusals;
 
 use hopwise_tests::hopwise::{json, run};
 use hopwise_tests::traffic::ping;
-use hopwise_tests::{A, Attempt, B, Host, Mesh, Network, RADIO, wait_until};
+use hopwise_tests::{A, Attempt, B, Host, Mesh, Network, RADIO, wait_for, wait_until};
 use serde_json::json;
 
 const MODES: [&str; 3] = ["monitor", "ibss", "mesh-point"];
@@ -136,7 +136,7 @@ fn a_monitor_is_added_once_and_gives_the_retry_counts() {
     host.assert_iw_shows(&monitor, &["type monitor"]);
     let mesh = Mesh::start_with(&network, &["--link", "wifi:wlan0"]);
     ping(host, B.ipv4()).assert_answered();
-    let sources = [A, B].map(|id| mesh.node(id).link().retries_from.unwrap());
+    let sources = [A, B].map(|id| wait_for("a status", || mesh.node(id).link().retries_from));
     assert_eq!(sources, ["monitor", "stations"]);
 }
 

@@ -1,7 +1,7 @@
 //! `udp:` and `tun:` links fit their datagrams to the path. B is a router between A and C.
 
 use hopwise_tests::traffic::ping_sized;
-use hopwise_tests::{A, B, C, Host, Network};
+use hopwise_tests::{A, B, C, Host, Mesh, Network, wait_until};
 
 use super::steps::*;
 
@@ -23,6 +23,13 @@ fn route_to_tun(network: &Network) {
     network[B].run("ip route add fd00:9::1 via fd00:1::1");
 }
 
+#[track_caller]
+fn wait_for_mtu_at_both_ends(mesh: &Mesh<'_>, mtu: u16, caller: &str) {
+    wait_until(&format!("both ends of {caller} have the MTU {mtu}"), || {
+        [A, C].map(|host| mesh.node(host).link().mtu) == [Some(mtu); 2]
+    });
+}
+
 fn fragments_made(host: &Host) -> u64 {
     host.counter("IpFragCreates") + host.counter("Ip6FragCreates")
 }
@@ -40,7 +47,7 @@ fn both_ends_find_a_narrow_path_and_nothing_is_fragmented() {
         let mesh = start(&network, &[(A, caller), (C, LISTENER)]);
         wait_for_answer(&network[A], C);
         ping_sized(&network[A], C.ipv4(), 1400).assert_answered();
-        assert_eq!([A, C].map(|host| mesh.node(host).link().mtu), [Some(mtu); 2], "{caller}");
+        wait_for_mtu_at_both_ends(&mesh, mtu, caller);
 
         assert_full_size_packets_cross(&network[A], &network[C]);
 
@@ -60,7 +67,7 @@ fn only_a_path_too_narrow_for_the_smallest_frame_gets_fragments() {
 
         assert_full_size_packets_cross(&network[A], &network[C]);
 
-        assert_eq!([A, C].map(|host| mesh.node(host).link().mtu), [Some(576); 2], "{caller}");
+        wait_for_mtu_at_both_ends(&mesh, 576, caller);
     }
 }
 

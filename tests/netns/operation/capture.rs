@@ -42,6 +42,7 @@ fn a_sealed_run_with_faults_and_a_new_key_replays_from_each_file() {
     mesh.node(A).trace(D.ipv6());
     for state in ["down", "up"] {
         network[A].run(&format!("ip link set {} {state}", network[A].links[0]));
+        wait_until(&format!("A's link is {state}"), || mesh.node(A).link().up == (state == "up"));
     }
     probe.wait_for_more(100);
     probe.finish();

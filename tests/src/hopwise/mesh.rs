@@ -64,6 +64,17 @@ impl<'a> Mesh<'a> {
         })
     }
 
+    /// Adds a monitor interface beside a node's radio, and waits until the node listens on it.
+    #[track_caller]
+    pub fn add_monitor_beside(&self, id: HostId) {
+        let host = &self.network[id];
+        host.add_monitor_interface();
+        // A question would wake the node, which must notice by itself.
+        wait_until(&format!("{id} listens on its monitor"), || {
+            !host.packet_sockets("mon0").is_empty()
+        });
+    }
+
     /// Waits until a node's log has `text`.
     #[track_caller]
     pub fn wait_for_log(&self, id: HostId, text: &str) {

@@ -13,6 +13,8 @@ fn another_ibss_is_left() {
         "ip link set wlan0 up",
         "iw dev wlan0 ibss join cafe 2412 fixed-freq 02:00:00:00:ca:fe",
     ]);
+    // The kernel joins after `iw` has ended.
+    network[A].wait_for_carrier(RADIO);
 
     refuse_then_take_over(&network[A], "it has joined the IBSS \"cafe\"");
 }
