@@ -8,6 +8,8 @@ use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
+pub use hopwise_pcap::routes::{Route, Successor};
+
 /// A node's settings and totals.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -279,40 +281,6 @@ pub struct Neighbour {
     pub retries: u64,
     /// Times that all attempts went unacknowledged.
     pub failed: u64,
-}
-
-/// What a node knows about reaching one destination.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Route {
-    /// The destination's address.
-    pub destination: IpAddr,
-    /// This node's place in the order that keeps routes free of loops.
-    pub label: Option<String>,
-    /// The neighbours that packets may go to next.
-    pub successors: Vec<Successor>,
-}
-
-/// A possible next hop.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Successor {
-    /// The neighbour's mesh address, once it is known.
-    pub address: Option<IpAddr>,
-    /// The link that reaches the neighbour.
-    pub link: String,
-    /// The neighbour's address on that link.
-    pub link_address: String,
-    /// The label that the neighbour advertised.
-    pub label: Option<String>,
-    /// The length of the path.
-    pub hops: u8,
-    /// The cost of the path.
-    pub cost: f32,
-    /// Whether the latest packet went this way.
-    pub in_use: bool,
-    /// Seconds until it is forgotten, if it is not used.
-    pub expires_in_s: f64,
 }
 
 /// Something that happened at a node.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::time::Duration;
 
-use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, PrefixReport, SuccessorReport};
+use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, PrefixReport};
 
 use crate::gateway::Gateway;
 use crate::host::Tun;
@@ -144,34 +144,13 @@ impl Snapshot<'_> {
         let addresses: BTreeMap<NeighbourId, IpAddr> = neighbours
             .filter_map(|neighbour| Some((neighbour.id, neighbour.node_address?)))
             .collect();
-        let describe = |successor: SuccessorReport| {
-            let address = addresses.get(&successor.neighbour).copied();
-            self.successor(successor, address)
-        };
+        let address_of = |id| addresses.get(&id).copied();
+        let name_of = |id| self.links.names().of(id);
 
         let mut routes = self.node.routes(self.now);
         routes.sort_unstable_by_key(|route| route.destination);
-        routes
-            .into_iter()
-            .map(|route| report::Route {
-                destination: route.destination,
-                label: route.label,
-                successors: route.successors.into_iter().map(describe).collect(),
-            })
-            .collect()
-    }
-
-    fn successor(&self, successor: SuccessorReport, address: Option<IpAddr>) -> report::Successor {
-        report::Successor {
-            address,
-            link: self.links.names().of(successor.neighbour.link),
-            link_address: successor.neighbour.address.to_string(),
-            label: successor.label,
-            hops: successor.hops,
-            cost: successor.cost,
-            in_use: successor.in_use,
-            expires_in_s: seconds(successor.expires.since(self.now)),
-        }
+        let describe = |route| report::Route::new(route, self.now, address_of, name_of);
+        routes.into_iter().map(describe).collect()
     }
 }
 

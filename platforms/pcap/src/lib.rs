@@ -5,7 +5,9 @@ mod file;
 mod layers;
 pub mod record;
 pub mod replay;
+pub mod routes;
 pub mod survey;
+mod time;
 
 pub use decode::{Decoder, Style, describe_payload};
 pub use file::{Frame, LinkType, MAX_INTERFACES, MAX_RECORD_BYTES, Place, ReadError, Reader};

@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use anyhow::{Context, anyhow};
 use hopwise_pcap::Reader;
-use hopwise_pcap::replay::{self, Address, Ending, Line, Options, ReplayError, Route, Verdict};
+use hopwise_pcap::replay::{self, Address, Ending, Line, Options, ReplayError, Verdict};
+use hopwise_pcap::routes::Route;
 use hopwise_pcap::survey::Summary;
 use hopwise_stack::Profile;
 use serde::Serialize;
 
 use crate::settings::values::one_of;
-use crate::{key_file, replay_summary, routes, table};
+use crate::{key_file, replay_summary, routes};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -170,7 +171,7 @@ fn render_ending(ending: &Ending, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "\nNo routes at {:.6} s.", ending.time_s)?;
     } else {
         writeln!(out, "\nRoutes at {:.6} s:", ending.time_s)?;
-        table::write(out, routes::HEADINGS, ending.routes.iter().flat_map(rows))?;
+        routes::write_table(&ending.routes, out)?;
     }
     match ending.verdict {
         Some(Verdict { frames_matched, first_difference: Some(frame), differences, .. }) => {
@@ -185,18 +186,4 @@ fn render_ending(ending: &Ending, out: &mut impl Write) -> io::Result<()> {
         }
         None => Ok(()),
     }
-}
-
-fn rows(route: &Route) -> impl Iterator<Item = routes::Row> {
-    route.successors.iter().map(|hop| {
-        [
-            route.destination.to_string(),
-            hop.address.map_or_else(|| hop.link_address.clone(), |ip| ip.to_string()),
-            hop.link.clone(),
-            hop.hops.to_string(),
-            format!("{:.2}", hop.cost),
-            if hop.in_use { "yes" } else { "no" }.to_owned(),
-            format!("{:.1}s", hop.expires_in_s),
-        ]
-    })
 }

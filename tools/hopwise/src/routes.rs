@@ -7,10 +7,8 @@ use hopwise_linux::report::{Route, Successor};
 use crate::query::Args;
 use crate::table;
 
-pub(crate) const HEADINGS: [&str; 7] =
+const HEADINGS: [&str; 7] =
     ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES"];
-
-pub(crate) type Row = [String; HEADINGS.len()];
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     args.print(args.client().routes()?.as_slice(), render, out)
@@ -23,11 +21,15 @@ fn render(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
             "No routes. They are found on demand; ping another node to find one."
         );
     }
+    write_table(routes, out)
+}
+
+pub(crate) fn write_table(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
     let rows = routes.iter().flat_map(|route| route.successors.iter().map(|each| row(route, each)));
     table::write(out, HEADINGS, rows)
 }
 
-fn row(route: &Route, successor: &Successor) -> Row {
+fn row(route: &Route, successor: &Successor) -> [String; HEADINGS.len()] {
     [
         route.destination.to_string(),
         successor.address.map_or_else(|| successor.link_address.clone(), |ip| ip.to_string()),

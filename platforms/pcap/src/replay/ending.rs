@@ -1,10 +1,9 @@
 //! How things stand when a replay ends. Serialised, this is JSON that users' scripts read.
 
-use std::net::IpAddr;
-
 use serde::Serialize;
 
 use super::ReplayError;
+use crate::routes::Route;
 
 /// The end of a replay.
 #[derive(Debug)]
@@ -30,29 +29,4 @@ pub struct Verdict {
     pub differences: u64,
     /// The number of the first such frame, or of the one before an extra one.
     pub first_difference: Option<u64>,
-}
-
-/// The ways to one destination.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields are those of `hopwise routes`")]
-pub struct Route {
-    pub destination: IpAddr,
-    pub label: Option<String>,
-    pub successors: Vec<Successor>,
-}
-
-/// One possible next hop.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields are those of `hopwise routes`")]
-pub struct Successor {
-    pub address: Option<IpAddr>,
-    pub link: String,
-    pub link_address: String,
-    pub label: Option<String>,
-    pub hops: u8,
-    pub cost: f32,
-    pub in_use: bool,
-    pub expires_in_s: f64,
 }

@@ -21,7 +21,7 @@ use hopwise_stack::{Key, Profile};
 use crate::survey::Summary;
 use crate::{ReadError, Reader};
 pub use address::Address;
-pub use ending::{Ending, Route, Successor, Verdict};
+pub use ending::{Ending, Verdict};
 pub use timeline::Line;
 
 /// Starts to read the same capture again at each call.

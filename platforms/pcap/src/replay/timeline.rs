@@ -9,6 +9,7 @@ use hopwise_stack::{EventKind, LinkAddress, LinkId, NeighbourId};
 use serde::Serialize;
 
 use super::{Address, Print, ReplayError};
+use crate::time::seconds;
 
 /// One happening. Serialised, this is JSON that users' scripts read.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -131,9 +132,4 @@ pub(super) fn station(neighbour: NeighbourId) -> (LinkId, LinkAddress) {
 /// Text from a file must not move a terminal's cursor.
 pub(super) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
-}
-
-/// One division prints as six decimals at most, where `as_secs_f64` can leave a tail of noise.
-pub(super) fn seconds(duration: Duration) -> f64 {
-    duration.as_micros() as f64 / 1e6
 }

@@ -5,9 +5,10 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::time::Duration;
 
 use super::messages::{Reply, Request};
-use super::summary::{Discovery, Outcome, seconds};
+use super::summary::{Discovery, Outcome};
 use super::transmission::{Transmission, Who};
 use super::{MAX_LISTED, Tally};
+use crate::time::seconds;
 
 const MAX_PAIRS: usize = 8192;
 /// How many origins that seek one destination are matched against a reply.

@@ -25,6 +25,7 @@ use std::time::Duration;
 use hopwise_stack::Key;
 use hopwise_stack::tape::Origin;
 
+use crate::time::seconds;
 use crate::{LinkType, ReadError, Reader};
 use directory::Directory;
 use discoveries::Discoveries;
@@ -35,7 +36,6 @@ pub(crate) use nodes::Member;
 use nodes::Runs;
 use ranges::Ranges;
 use starts::Starts;
-use summary::seconds;
 pub use summary::{Discovery, Link, Node, Outcome, RouteErrors, Summary, Tally};
 pub(crate) use tap::{Heard, Tap};
 pub(crate) use transmission::{Content, Transmission, Who};

@@ -1,7 +1,6 @@
 //! What a survey finds. Serialised, each part is a line of JSON that users' scripts read.
 
 use std::net::IpAddr;
-use std::time::Duration;
 
 use serde::Serialize;
 
@@ -188,9 +187,4 @@ impl Summary {
         self.discoveries.retain(|it| has([it.origin, it.destination]));
         self.route_errors.retain(|it| has([it.sender, it.destination]));
     }
-}
-
-/// One division prints as six decimals at most, where `as_secs_f64` can leave a tail of noise.
-pub(super) fn seconds(duration: Duration) -> f64 {
-    duration.as_micros() as f64 / 1e6
 }

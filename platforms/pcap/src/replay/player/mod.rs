@@ -9,12 +9,13 @@ use std::{iter, mem};
 use hopwise_stack::tape::{Call, Mark};
 use hopwise_stack::{
     Batch, EventKind, Instant, LinkId, MAX_PACKET_BYTES, NeighbourId, Node, RouteReport,
-    SuccessorReport,
 };
 
 use super::explain::{Follower, Turn};
-use super::timeline::{Timeline, seconds, station};
-use super::{Ending, Line, Options, Print, ReplayError, Route, Successor};
+use super::timeline::{Timeline, station};
+use super::{Ending, Line, Options, Print, ReplayError};
+use crate::routes::{Route, Successor};
+use crate::time::seconds;
 pub(super) use changes::pick_keys;
 
 /// How often link quality is read, and by how much it must have moved to be told.
@@ -208,24 +209,12 @@ impl<'a> Player<'a> {
         Ok(Ending { time_s, routes, verdict: None, trouble })
     }
 
-    fn route(
-        &self,
-        RouteReport { destination, label, successors, .. }: RouteReport,
-    ) -> Option<Route> {
-        let describe = |successor: SuccessorReport| Successor {
-            address: self.timeline.neighbour_names.get(&station(successor.neighbour)).copied(),
-            link: self.timeline.link_name(successor.neighbour.link),
-            link_address: successor.neighbour.address.to_string(),
-            label: successor.label,
-            hops: successor.hops,
-            cost: successor.cost,
-            in_use: successor.in_use,
-            expires_in_s: seconds(successor.expires.since(self.now)),
-        };
-        let successors = Vec::from_iter(successors.into_iter().map(describe));
+    fn route(&self, report: RouteReport) -> Option<Route> {
+        let address_of = |id| self.timeline.neighbour_names.get(&station(id)).copied();
+        let route = Route::new(report, self.now, address_of, |id| self.timeline.link_name(id));
         let is_wanted = |hop: &Successor| {
-            self.timeline.wants([Some(destination), hop.address], Some(&hop.link_address))
+            self.timeline.wants([Some(route.destination), hop.address], Some(&hop.link_address))
         };
-        successors.iter().any(is_wanted).then_some(Route { destination, label, successors })
+        route.successors.iter().any(is_wanted).then_some(route)
     }
 }
