@@ -154,6 +154,18 @@ fn the_info_column_tells_the_story() {
 }
 
 #[test]
+fn it_shows_the_same_from_the_plugin_folder() {
+    if !tshark::is_installed() {
+        return;
+    }
+    let capture = Carrier::Ethernet.capture(&traffic::one_of_each_shape());
+    let arguments = ["-r", capture.path().to_str().unwrap(), "-V"];
+    let shown = tshark::run_with_plugin(&arguments);
+    assert!(shown.contains("hopwise mesh"), "{shown}");
+    assert_eq!(shown, tshark::run(&arguments));
+}
+
+#[test]
 fn damaged_frames_are_malformed_exactly_when_the_stack_refuses_them() {
     if !tshark::is_installed() {
         return;

@@ -1,10 +1,11 @@
 //! Runs the real tshark with the dissector.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-const DISSECTOR: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../wireshark/hopwise.lua");
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../wireshark/hopwise");
 
 /// The values of each field that one frame has, in order.
 pub(crate) type Fields = BTreeMap<String, Vec<String>>;
@@ -19,12 +20,24 @@ pub(crate) fn is_installed() -> bool {
 }
 
 pub(crate) fn run(arguments: &[&str]) -> String {
-    // Neither the user's preferences nor an installed copy of the dissector may take part.
+    let script = format!("lua_script:{FOLDER}/hopwise.lua");
+    run_at_home(tempfile::tempdir().unwrap().path(), &[arguments, &["-X", &script]].concat())
+}
+
+/// Like [`run`], with the dissector copied into the user's plugin folder.
+pub(crate) fn run_with_plugin(arguments: &[&str]) -> String {
     let home = tempfile::tempdir().unwrap();
+    let plugins = home.path().join(".local/lib/wireshark/plugins");
+    fs::create_dir_all(&plugins).unwrap();
+    assert!(Command::new("cp").args(["-r", FOLDER]).arg(plugins).status().unwrap().success());
+    run_at_home(home.path(), arguments)
+}
+
+/// With a home of its own, neither the user's preferences nor their plugins take part.
+fn run_at_home(home: &Path, arguments: &[&str]) -> String {
     let mut tshark = Command::new("tshark");
-    tshark.env("HOME", home.path()).env("WIRESHARK_CONFIG_DIR", home.path());
-    tshark.args(arguments).args(["-n", "-X", &format!("lua_script:{DISSECTOR}")]);
-    let output = tshark.output().unwrap();
+    tshark.env("HOME", home).env("WIRESHARK_CONFIG_DIR", home);
+    let output = tshark.args(arguments).arg("-n").output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("Lua"), "{complaints}");
     String::from_utf8_lossy(&output.stdout).into_owned()
