@@ -17,6 +17,35 @@ named_enum! {
         Dos = "dos",
         /// RFC 3561, the baseline. Needs the `aodv` feature.
         Aodv = "aodv",
+        /// Destination-controlled, source-sequenced labelled routing. Needs the `dslr` feature.
+        Dslr = "dslr",
+        /// DSLR with label sets, which let relays answer. Needs the `slr` feature.
+        Slr = "slr",
+        /// SLR with only the source's label. Needs the `lsr` feature.
+        Lsr = "lsr",
+        /// DSLR with labels that hold a distance. Needs the `lsr-d` feature.
+        LsrD = "lsr-d",
+        /// LSR-D with local repair. Needs the `lsr-d-lr` feature.
+        LsrDLr = "lsr-d-lr",
+        /// Dynamic incremental routing, by feasible distances. Needs the `dir` feature.
+        Dir = "dir",
+        /// Dynamic source routing. Needs the `dsr` feature.
+        Dsr = "dsr",
+        /// DSR with two node-disjoint routes. Needs the `edsr` feature.
+        Edsr = "edsr",
+    }
+}
+
+impl Protocol {
+    /// What its frames say that they speak: its place in the list, from 1. So new ones go last.
+    #[doc(hidden)]
+    pub const fn number(self) -> u8 {
+        self as u8 + 1
+    }
+
+    #[doc(hidden)]
+    pub fn with_number(number: u8) -> Option<Self> {
+        Self::ALL.iter().copied().find(|protocol| protocol.number() == number)
     }
 }
 

@@ -29,7 +29,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 // With a protocol left out, some of the machinery that protocols share has no caller.
-#![cfg_attr(not(all(feature = "aodv", feature = "dos")), allow(unused, unreachable_pub))]
+#![cfg_attr(not(feature = "all-protocols"), allow(unused, unreachable_pub))]
 
 extern crate alloc;
 #[cfg(test)]

@@ -26,6 +26,9 @@ pub(crate) struct Packet {
     pub(crate) ip: Vec<u8>,
     /// When it reached this node.
     pub(crate) arrived: Instant,
+    /// When it was last handed to a link.
+    #[serde(default)]
+    pub(crate) launched: Instant,
     /// Only ever set where next hops are bound at enqueue.
     pub(crate) bound_to: Option<NeighbourId>,
     #[serde(skip)]
@@ -59,19 +62,38 @@ pub(crate) fn addressee(packet: &[u8]) -> Option<IpAddr> {
     ip::destination(packet).or_else(|| Some(Trace::parse(packet).ok()?.addressee()))
 }
 
+/// Says that a neighbour has acknowledged a packet.
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) struct Receipt {
+    pub(crate) destination: IpAddr,
+    pub(crate) launched: Instant,
+}
+
 /// Counts the packets that a node holds, and keeps their buffers for the next ones.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Pool {
     spare: Vec<(Vec<u8>, Vec<u8>)>,
     held: usize,
     limit: usize,
+    #[serde(default)]
+    keeps_receipts: bool,
+    /// Empty between calls.
+    #[serde(skip)]
+    pub(crate) receipts: Vec<Receipt>,
     #[serde(skip)]
     pub(crate) mark: Mark,
 }
 
 impl Pool {
-    pub(crate) fn new(limit: usize) -> Self {
-        Self { spare: Vec::new(), held: 0, limit, mark: Mark::default() }
+    pub(crate) fn new(limit: usize, keeps_receipts: bool) -> Self {
+        Self {
+            spare: Vec::new(),
+            held: 0,
+            limit,
+            keeps_receipts,
+            receipts: Vec::new(),
+            mark: Mark::default(),
+        }
     }
 
     pub(crate) fn held(&self) -> usize {
@@ -101,8 +123,16 @@ impl Pool {
             route,
             ip,
             arrived: now,
+            launched: now,
             bound_to: None,
             mark: self.mark,
+        }
+    }
+
+    pub(crate) fn write_receipt(&mut self, packet: &Packet) {
+        if self.keeps_receipts {
+            let (destination, launched) = (packet.destination(), packet.launched);
+            self.receipts.push(Receipt { destination, launched });
         }
     }
 

@@ -1,4 +1,4 @@
-//! Mistakes that can be planted in DOS, to prove that the checker finds them (docs/checker.md).
+//! Mistakes that can be planted in a protocol, to prove that the checker finds them (docs/checker.md).
 //!
 //! They exist only with the `planted-faults` feature, which nothing but the checker's tests enables.
 
@@ -22,7 +22,7 @@ macro_rules! planted {
 
 #[cfg(feature = "planted-faults")]
 named_enum! {
-    /// A wrong reading of the DOS patent.
+    /// A wrong reading of a paper. Those that name no protocol are DOS's.
     pub enum PlantedFault {
         /// A node that lowers its label keeps the successors that are no longer below it.
         KeepOutOfOrder = "keep-out-of-order",
@@ -39,6 +39,12 @@ named_enum! {
         AllocateUpwards = "allocate-upwards",
         /// Any request that is remembered suppresses another, whatever its origin and hop limit.
         SuppressBlindly = "suppress-blindly",
+        /// DSLR as printed: an update sets `SID = ID`, and a relay does not check its cached RSL.
+        StartAtId = "start-at-id",
+        /// LSR-D as printed: labels hold the source's SSL, and not the destination's stamp.
+        SourceStamps = "source-stamps",
+        /// DIR with `≤`: an equal feasible distance is admitted from a reply that is not fresh.
+        AdmitEqual = "admit-equal",
     }
 }
 

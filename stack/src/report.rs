@@ -57,6 +57,9 @@ pub struct SuccessorReport {
     pub neighbour: NeighbourId,
     /// The label that it advertised.
     pub label: Option<String>,
+    /// Where packets carry their route: the first address of each node, from this neighbour to
+    /// the destination. Otherwise empty.
+    pub path: Vec<IpAddr>,
     /// The length of the path through it.
     pub hops: u8,
     /// The cost of that path. A clean hop costs 1.

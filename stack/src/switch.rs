@@ -24,6 +24,15 @@ named_enum! {
         PlainIp = "plain-ip",
         /// AODV with `plain-ip`: route at once after a start, at the risk of a loop.
         NoStartWait = "no-start-wait",
+        /// DSLR, LSR, LSR-D and LSR-D-LR: a relay leaves the previous hop's label in the request
+        /// instead of caching it. Nodes with and without this can share a mesh.
+        NoCaching = "no-caching",
+        /// DIR: every request is flooded.
+        NoDirectedRequests = "no-directed-requests",
+        /// DSR and EDSR: only the destination answers this node's requests.
+        NoCachedAnswers = "no-cached-answers",
+        /// EDSR: a relay does not cache a route that overlaps one of the other colour.
+        NoDirtyBits = "no-dirty-bits",
     }
 }
 
@@ -37,6 +46,13 @@ impl Switch {
             Self::Hellos | Self::NoLocalRepair | Self::PlainIp | Self::NoStartWait => {
                 protocol == Protocol::Aodv
             }
+            Self::NoCaching => matches!(
+                protocol,
+                Protocol::Dslr | Protocol::Lsr | Protocol::LsrD | Protocol::LsrDLr
+            ),
+            Self::NoDirectedRequests => protocol == Protocol::Dir,
+            Self::NoCachedAnswers => matches!(protocol, Protocol::Dsr | Protocol::Edsr),
+            Self::NoDirtyBits => protocol == Protocol::Edsr,
         }
     }
 }

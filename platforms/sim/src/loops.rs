@@ -1,10 +1,10 @@
 //! Looks for a cycle in one destination's successor graph.
 
 use std::collections::BTreeSet;
-use std::mem;
 use std::net::IpAddr;
+use std::{iter, mem};
 
-use hopwise_stack::{Event, EventKind, Instant, Node};
+use hopwise_stack::{Event, EventKind, Instant, Node, Protocol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -13,13 +13,18 @@ use crate::NodeId;
 /// A way from `start` along successors and back to it, if there is one.
 ///
 /// A new cycle must hold the newest edge, so a search from each node that gains a successor finds
-/// them all. An edge to a node's earlier self leads nowhere.
+/// them all. An edge to a node's earlier self leads nowhere. Where packets carry their routes,
+/// successors do not chain, and a cycle is a part of one of `start`'s routes.
 pub fn cycle_through<'a>(
     now: Instant,
     start: NodeId,
     destination: IpAddr,
     running: impl Fn(NodeId) -> Option<&'a Node>,
 ) -> Option<Vec<NodeId>> {
+    if let Some(node) = running(start).filter(|node| routes_at_source(node)) {
+        let routes = node.route(now, destination)?.successors;
+        return routes.iter().find_map(|route| cycle_in_source_route(start, &route.path));
+    }
     let successors = |id| {
         let route = running(id).and_then(|node| node.route(now, destination));
         route.into_iter().flat_map(|route| route.successors).filter_map(|successor| {
@@ -30,6 +35,19 @@ pub fn cycle_through<'a>(
         })
     };
     find_cycle(start, successors)
+}
+
+fn routes_at_source(node: &Node) -> bool {
+    matches!(node.config().protocol, Protocol::Dsr | Protocol::Edsr)
+}
+
+fn cycle_in_source_route(source: NodeId, path: &[IpAddr]) -> Option<Vec<NodeId>> {
+    let nodes: SmallVec<[NodeId; 16]> =
+        iter::once(source).chain(path.iter().filter_map(|&name| NodeId::with_ipv4(name))).collect();
+    (1..nodes.len()).find_map(|again| {
+        let first = nodes[..again].iter().position(|&node| node == nodes[again])?;
+        Some(nodes[first..again].to_vec())
+    })
 }
 
 fn find_cycle<I: Iterator<Item = NodeId>>(
@@ -88,7 +106,7 @@ impl LoopWatch {
         };
         match event.kind {
             EventKind::SuccessorAdded { .. } => {
-                self.add(node, destination, next)
+                (running(node).is_some_and(routes_at_source) || self.add(node, destination, next))
                     && cycle_through(event.at, node, destination.ipv4(), running).is_some()
             }
             EventKind::SuccessorRemoved { .. } => {
@@ -154,6 +172,17 @@ mod tests {
         assert!(!watch.add(c, destination, b));
         watch.forget(c);
         assert!(!watch.add(b, destination, c));
+    }
+
+    #[test]
+    fn a_source_route_loops_if_it_names_a_node_twice() {
+        let cycle = |path: &[u16]| {
+            let path = Vec::from_iter(path.iter().map(|&id| NodeId(id).ipv4()));
+            cycle_in_source_route(NodeId(0), &path)
+        };
+        assert_eq!(cycle(&[1, 2, 3]), None);
+        assert_eq!(cycle(&[1, 0, 3]), Some(vec![NodeId(0), NodeId(1)]));
+        assert_eq!(cycle(&[1, 2, 4, 2, 3]), Some(vec![NodeId(2), NodeId(4)]));
     }
 
     #[test]

@@ -66,6 +66,7 @@ impl Neighbour {
             if !is_recorded {
                 self.record.add(now, flight.all_retries(), true);
             }
+            write_receipt(&flight, pool);
             release(now, flight, &mut self.frame_size, pool);
         });
         if has_lost_carried {
@@ -88,8 +89,14 @@ impl Neighbour {
         if matches!(status, TransmitStatus::Acknowledged { .. }) {
             self.failing_since = None;
         }
-        if piece.is_last && !matches!(status, TransmitStatus::Failed { .. }) {
-            self.settle(now, piece.sequence, pool);
+        if piece.is_last
+            && !matches!(status, TransmitStatus::Failed { .. })
+            && let Some(flight) = self.outbox.settle(piece.sequence)
+        {
+            if matches!(status, TransmitStatus::Acknowledged { .. }) {
+                write_receipt(&flight, pool);
+            }
+            release(now, flight, &mut self.frame_size, pool);
         }
         status
     }
@@ -152,6 +159,12 @@ impl Neighbour {
             self.trust.note_false_success(now);
         }
         false
+    }
+}
+
+fn write_receipt(flight: &Flight, pool: &mut Pool) {
+    if let Cargo::Data(packet) = &flight.cargo {
+        pool.write_receipt(packet);
     }
 }
 

@@ -83,6 +83,9 @@ pub(crate) struct Neighbour {
     pub(crate) reassembly: Reassembly,
     /// The run that this one replaced, and until when its late frames are ignored.
     earlier_boot: Option<(BootId, Instant)>,
+    /// After a goodbye: until when what it sent with it is no sign of life.
+    #[serde(default)]
+    leaving_until: Instant,
     link: LinkConfig,
     record: Record,
     trust: Trust,
@@ -112,6 +115,7 @@ impl Neighbour {
             inbox: Inbox::default(),
             reassembly: Reassembly::default(),
             earlier_boot: None,
+            leaving_until: Instant::default(),
             link,
             record: Record { quality, acknowledged: 0, retries: 0, failed: 0 },
             trust: Trust::new(),
@@ -158,6 +162,14 @@ impl Neighbour {
             self.echo_allowed_at = now + ECHO_INTERVAL;
         }
         allowed
+    }
+
+    pub(crate) fn note_goodbye(&mut self, now: Instant) {
+        self.leaving_until = now + table::LATE_FRAMES;
+    }
+
+    pub(crate) fn may_enter(&self, now: Instant, state: NeighbourState) -> bool {
+        self.state != state && (state == NeighbourState::Dead || self.leaving_until <= now)
     }
 
     pub(crate) fn enter(&mut self, now: Instant, state: NeighbourState, queue: &mut Queue) {

@@ -19,7 +19,7 @@ use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourI
 const FORGET_AFTER: Duration = Duration::from_secs(300);
 /// How long frames from a neighbour's earlier run may trail those of its new one. Boot ids have no
 /// order, so the two may be mistaken for each other, and neither is shut out for longer.
-const LATE_FRAMES: Duration = Duration::from_millis(500);
+pub(super) const LATE_FRAMES: Duration = Duration::from_millis(500);
 
 /// How links are measured, and when they are given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

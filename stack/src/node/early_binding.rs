@@ -14,6 +14,7 @@ impl Node {
                     self.bind(now, hop, returned);
                     returned = self.bound.len().min(returned + 1);
                 }
+                Some(_) if self.policy.salvages => {}
                 Some(_) => self.salvage_or_drop(now),
                 None => {
                     if let Some(hop) = self.route_next(now) {

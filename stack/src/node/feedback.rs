@@ -68,6 +68,10 @@ impl Node {
         if doubt != before {
             self.journal.record(now, EventKind::FeedbackChanged { neighbour: id, doubt });
         }
+        while let Some(receipt) = self.pool.receipts.pop() {
+            let (protocol, mut cx) = self.routing(now);
+            protocol.handle_receipt(&mut cx, id, receipt);
+        }
         Some(outcome)
     }
 
@@ -89,7 +93,7 @@ impl Node {
         if !state.is_usable() {
             self.unbind(id);
         }
-        let Some(neighbour) = self.neighbours.engage(id).filter(|found| found.state != state)
+        let Some(neighbour) = self.neighbours.engage(id).filter(|it| it.may_enter(now, state))
         else {
             return;
         };

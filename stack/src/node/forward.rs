@@ -108,7 +108,11 @@ impl Node {
             };
             if self.config.is_own(packet.exit.unwrap_or(addressee)) {
                 self.leave_mesh(now, packet, addressee);
-            } else if packet.hop_limit <= 1 {
+                continue;
+            }
+            let (protocol, mut cx) = self.routing(now);
+            protocol.handle_transit(&mut cx, &packet);
+            if packet.hop_limit <= 1 {
                 self.drop_packet(now, packet, DropReason::HopLimit);
             } else {
                 packet.hop_limit -= 1;

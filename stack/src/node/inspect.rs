@@ -26,8 +26,8 @@ impl Node {
     /// may cross the link in fragments.
     pub fn header_bytes(&self) -> usize {
         let seal = if self.is_sealed() { Seal::OVERHEAD } else { 0 };
-        let exit = address_len(self.config.name());
-        if self.policy.plain_ip { 0 } else { seal + Frame::MAX_DATA_HEADER_BYTES + exit }
+        let optional = address_len(self.config.name()) + self.policy.route_bytes;
+        if self.policy.plain_ip { 0 } else { seal + Frame::MAX_DATA_HEADER_BYTES + optional }
     }
 
     /// Whether the node learns anything from frames for other nodes.

@@ -109,7 +109,8 @@ impl Node {
     /// An open node with no links. `boot` must be drawn afresh at each start; `seed` feeds jitter only.
     pub fn new(config: Config, boot: BootId, seed: u64) -> Result<Self, ConfigError> {
         config.check()?;
-        let (protocol, policy) = AnyProtocol::new(&config)?;
+        let protocol = AnyProtocol::new(&config)?;
+        let policy = protocol.get().policy(&config).with_switches(&config);
         let limits = &config.limits;
         Ok(Self {
             boot,
@@ -121,7 +122,7 @@ impl Node {
             sealer: None,
             opened: Vec::new(),
             neighbours: Neighbours::new(limits, policy.link_watch),
-            pool: Pool::new(limits.packets),
+            pool: Pool::new(limits.packets, policy.wants_receipts),
             arrived: VecDeque::new(),
             queue: Queue::new(&policy),
             bound: VecDeque::new(),

@@ -223,6 +223,9 @@ impl Node {
         for message in messages.iter() {
             match message.kind {
                 Some(MessageKind::Goodbye) => {
+                    if let Some(neighbour) = self.neighbours.engage(heard.from) {
+                        neighbour.note_goodbye(now);
+                    }
                     self.change_state(now, heard.from, NeighbourState::Dead)
                 }
                 // The acknowledgement is the whole answer.

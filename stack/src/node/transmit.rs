@@ -136,6 +136,7 @@ impl Node {
             return self.drop_packet(now, packet, DropReason::TooBig);
         }
         self.sign_trace(now, &mut packet, hop);
+        packet.launched = now;
         let neighbour = self.neighbours.engage(hop).expect("it has room, so it exists");
         neighbour.outbox.push(Cargo::Data(packet));
         self.flush(now, hop, batch);

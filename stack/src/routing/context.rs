@@ -1,6 +1,7 @@
 //! What a protocol may see of its node, and do through it.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::net::IpAddr;
 use core::time::Duration;
 
@@ -30,6 +31,15 @@ impl Context<'_> {
     /// The neighbour, if traffic may be sent to it now.
     pub(crate) fn usable(&self, id: NeighbourId) -> Option<&Neighbour> {
         self.neighbours.get(id).filter(|neighbour| neighbour.state.is_usable())
+    }
+
+    /// Of the usable neighbours that are `wanted`, the one with the cheapest link.
+    pub(crate) fn best_neighbour(
+        &self,
+        wanted: impl Fn(&Neighbour) -> bool,
+    ) -> Option<NeighbourId> {
+        let found = self.neighbours.iter().filter(|it| wanted(it) && it.state.is_usable());
+        found.min_by_key(|it| (it.cost(self.now), Reverse(it.last_heard))).map(|it| it.id)
     }
 
     /// Whether the link to the neighbour is known to work both ways.

@@ -1,25 +1,29 @@
 //! The one trait behind which every routing protocol sits, and the machinery that they share.
 
+mod any;
 #[cfg(feature = "aodv")]
 pub(crate) mod aodv;
 mod context;
+pub(crate) mod dir;
 #[cfg(feature = "dos")]
 pub(crate) mod dos;
-mod first_offers;
+pub(crate) mod dsr;
 mod policy;
 mod request_cache;
+mod route_table;
 mod search;
+pub(crate) mod sequenced;
+mod single_path;
 
 use alloc::vec::Vec;
 use core::net::IpAddr;
 use core::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use crate::neighbour::Neighbours;
-use crate::packet::Packet;
+use crate::packet::{Packet, Receipt};
 use crate::wire::{Message, WireError};
-use crate::{Config, ConfigError, Instant, NeighbourId, Protocol, RouteReport, TableReport};
+use crate::{Config, Instant, NeighbourId, RouteReport, TableReport};
+pub(crate) use any::AnyProtocol;
 pub(crate) use context::Context;
 pub(crate) use policy::Policy;
 pub(crate) use search::{Attempt, Searches, Urgency};
@@ -28,6 +32,9 @@ use search::{NODE_TRAVERSAL_TIME, RECENTLY, ring_wait};
 /// A routing protocol. It decides where packets go, and never holds one: queues, neighbours,
 /// retries and the pacing of searches belong to the node.
 pub(crate) trait Routing {
+    /// How the node is to behave around it, before any switch.
+    fn policy(&self, config: &Config) -> Policy;
+
     /// Takes a control message from a neighbour.
     fn handle_message(
         &mut self,
@@ -38,6 +45,12 @@ pub(crate) trait Routing {
 
     /// Sees a packet that has reached this node, its destination.
     fn handle_delivery(&mut self, _cx: &mut Context<'_>, _packet: &Packet) {}
+
+    /// Sees a packet that a neighbour has handed over for another node.
+    fn handle_transit(&mut self, _cx: &mut Context<'_>, _packet: &Packet) {}
+
+    /// Learns that a neighbour has acknowledged a packet, if the policy wants that.
+    fn handle_receipt(&mut self, _cx: &mut Context<'_>, _from: NeighbourId, _receipt: Receipt) {}
 
     /// The usable neighbour that `packet` should go to now, if there is one. The node may ask again
     /// before it sends. A protocol that carries data of its own writes it to `packet.route` here.
@@ -58,9 +71,11 @@ pub(crate) trait Routing {
     /// Forgets every route through a neighbour that has died, restarted or left.
     fn handle_neighbour_lost(&mut self, cx: &mut Context<'_>, neighbour: NeighbourId);
 
-    fn handle_timeout(&mut self, cx: &mut Context<'_>);
+    fn handle_timeout(&mut self, _cx: &mut Context<'_>) {}
 
-    fn poll_at(&self) -> Option<Instant>;
+    fn poll_at(&self) -> Option<Instant> {
+        None
+    }
 
     fn route(&self, now: Instant, neighbours: &Neighbours, to: IpAddr) -> Option<RouteReport>;
 
@@ -85,45 +100,4 @@ pub(crate) enum Addressing {
     Broadcast,
     /// Unicast to another node.
     Overheard,
-}
-
-/// Whichever protocol a node runs, as plain data.
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
-pub(crate) enum AnyProtocol {
-    #[cfg(feature = "dos")]
-    Dos(dos::Dos),
-    #[cfg(feature = "aodv")]
-    Aodv(aodv::Aodv),
-}
-
-impl AnyProtocol {
-    pub(crate) fn new(config: &Config) -> Result<(Self, Policy), ConfigError> {
-        let (protocol, policy): (Self, Policy) = match config.protocol {
-            #[cfg(feature = "dos")]
-            Protocol::Dos => (Self::Dos(dos::Dos::new(config)), dos::policy(config.profile)),
-            #[cfg(feature = "aodv")]
-            Protocol::Aodv => (Self::Aodv(aodv::Aodv::new(config)), aodv::policy(config.profile)),
-            #[allow(unreachable_patterns, reason = "reachable when a feature is left out")]
-            missing => return Err(ConfigError::ProtocolNotBuilt(missing)),
-        };
-        Ok((protocol, policy.with_switches(config)))
-    }
-
-    pub(crate) fn get(&self) -> &dyn Routing {
-        match *self {
-            #[cfg(feature = "dos")]
-            Self::Dos(ref dos) => dos,
-            #[cfg(feature = "aodv")]
-            Self::Aodv(ref aodv) => aodv,
-        }
-    }
-
-    pub(crate) fn get_mut(&mut self) -> &mut dyn Routing {
-        match *self {
-            #[cfg(feature = "dos")]
-            Self::Dos(ref mut dos) => dos,
-            #[cfg(feature = "aodv")]
-            Self::Aodv(ref mut aodv) => aodv,
-        }
-    }
 }

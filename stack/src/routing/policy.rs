@@ -5,7 +5,7 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::neighbour::LinkWatch;
-use crate::{Config, Switch};
+use crate::{Config, Profile, Switch};
 
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Policy {
@@ -34,13 +34,22 @@ pub(crate) struct Policy {
     pub(crate) is_fair: bool,
     /// Whether the node asks who holds which address, where that is in doubt.
     pub(crate) takes_census: bool,
+    /// Whether any packet that was bound to a hop that broke is given another.
+    #[serde(default)]
+    pub(crate) salvages: bool,
+    /// Whether the protocol is told of each packet that a neighbour acknowledges.
+    #[serde(default)]
+    pub(crate) wants_receipts: bool,
+    /// The room to leave in a frame for the protocol's own data.
+    #[serde(default)]
+    pub(crate) route_bytes: usize,
 }
 
 impl Policy {
     /// What every protocol's default profile starts from.
-    pub(super) const fn deployed(protocol_number: u8) -> Self {
+    pub(super) const fn deployed(config: &Config) -> Self {
         Self {
-            protocol_number,
+            protocol_number: config.protocol.number(),
             plain_ip: false,
             link_watch: LinkWatch::SuspectFirst,
             overhears: true,
@@ -53,11 +62,14 @@ impl Policy {
             requests_per_second: 50,
             is_fair: true,
             takes_census: true,
+            salvages: false,
+            wants_receipts: false,
+            route_bytes: 0,
         }
     }
 
     /// What the papers' simulations have in common.
-    pub(super) const fn published(protocol_number: u8) -> Self {
+    pub(super) const fn published(config: &Config) -> Self {
         Self {
             queue_packets: Some(50),
             max_wait: Duration::from_secs(30),
@@ -66,11 +78,25 @@ impl Policy {
             requests_per_second: 10,
             is_fair: false,
             takes_census: false,
-            ..Self::deployed(protocol_number)
+            ..Self::deployed(config)
         }
     }
 
-    pub(super) fn with_switches(mut self, config: &Config) -> Self {
+    /// That of AODV, beside which the papers measure their protocols.
+    pub(super) const fn baseline(config: &Config) -> Self {
+        let policy = match config.profile {
+            Profile::Default => Self::deployed(config),
+            Profile::Paper => Self {
+                link_watch: LinkWatch::FirstFailure,
+                binds_at_enqueue: true,
+                aggregates: false,
+                ..Self::published(config)
+            },
+        };
+        Self { overhears: false, ..policy }
+    }
+
+    pub(crate) fn with_switches(mut self, config: &Config) -> Self {
         self.plain_ip = config.has(Switch::PlainIp);
         self.binds_at_enqueue |= config.has(Switch::BindAtEnqueue);
         self.overhears &= !config.has(Switch::NoOverhearing);

@@ -46,6 +46,14 @@ impl<T> RequestCache<T> {
         self.floods.touch_or_insert(id, || (now, flood));
     }
 
+    /// Remembers a flood, or changes what is kept of one.
+    pub(crate) fn set(&mut self, now: Instant, id: RequestId, flood: T) {
+        match self.get_mut(now, id) {
+            Some(known) => *known = flood,
+            None => self.insert(now, id, flood),
+        }
+    }
+
     pub(crate) fn get_mut(&mut self, now: Instant, id: RequestId) -> Option<&mut T> {
         let (heard, flood) = self.floods.get_mut(&id)?;
         (now < *heard + LIFETIME).then_some(flood)

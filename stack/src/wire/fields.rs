@@ -4,8 +4,10 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::WireError;
+use crate::BootId;
 
 /// Takes fields off the front of a slice.
+#[derive(Clone)]
 pub(crate) struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -39,6 +41,14 @@ impl<'a> Reader<'a> {
         self.array().map(u32::from_be_bytes)
     }
 
+    pub(crate) fn u48(&mut self) -> Result<u64, WireError> {
+        Ok(u64::from(self.u16()?) << 32 | u64::from(self.u32()?))
+    }
+
+    pub(crate) fn boot(&mut self) -> Result<BootId, WireError> {
+        self.u32().map(BootId)
+    }
+
     pub(crate) fn u64(&mut self) -> Result<u64, WireError> {
         self.array().map(u64::from_be_bytes)
     }
@@ -65,6 +75,18 @@ impl<'a> Reader<'a> {
         core::iter::from_fn(|| (!self.0.is_empty()).then(|| read(self))).collect()
     }
 
+    /// Reads a count, of at most `limit`, and that many items.
+    pub(crate) fn counted<T>(
+        &mut self,
+        limit: usize,
+        read: impl Fn(&mut Self) -> Result<T, WireError>,
+    ) -> Result<Vec<T>, WireError> {
+        match usize::from(self.u8()?) {
+            count if count > limit => Err(WireError::TooLong),
+            count => (0..count).map(|_| read(self)).collect(),
+        }
+    }
+
     /// Reads a part only if it is `present`.
     pub(crate) fn optional<T>(
         &mut self,
@@ -73,6 +95,15 @@ impl<'a> Reader<'a> {
     ) -> Result<Option<T>, WireError> {
         present.then(|| read(self)).transpose()
     }
+}
+
+pub(crate) fn put_u48(out: &mut Vec<u8>, number: u64) {
+    out.extend_from_slice(&number.to_be_bytes()[2..]);
+}
+
+pub(crate) fn put_counted<T: Copy>(out: &mut Vec<u8>, items: &[T], put: impl Fn(&mut Vec<u8>, T)) {
+    out.push(u8::try_from(items.len()).expect("lists are bounded"));
+    items.iter().for_each(|&item| put(out, item));
 }
 
 pub(crate) fn family(address: IpAddr) -> u8 {

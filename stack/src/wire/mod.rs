@@ -15,7 +15,9 @@ mod trace;
 
 pub use ack::{Ack, AckRequest, Sequence, Stamp};
 pub use data::{Data, Fragment};
-pub(crate) use fields::{Reader, address_len, family, put_address, put_octets};
+pub(crate) use fields::{
+    Reader, address_len, family, put_address, put_counted, put_octets, put_u48,
+};
 pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
 pub use notice::{Edition, Notice, Subject};
@@ -26,6 +28,7 @@ pub use trace::{Hop, Leg, Trace};
 pub use crate::routing::aodv::wire as aodv;
 #[cfg(feature = "dos")]
 pub use crate::routing::dos::wire as dos;
+pub use crate::routing::{dir::wire as dir, dsr::wire as dsr, sequenced::wire as sequenced};
 
 /// Why bytes are not a frame or a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -48,4 +51,8 @@ pub enum WireError {
     PrefixLength(u8),
     #[error("a message is too long to pass on")]
     TooLong,
+    #[error("a field of form {0:#04x} is unknown")]
+    Form(u8),
+    #[error("a source route is empty, too long, or names a node twice")]
+    SourceRoute,
 }

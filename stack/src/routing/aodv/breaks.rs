@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 use core::mem;
 use core::net::IpAddr;
 
-use super::route::{Precursors, Route};
+use super::route::Route;
 use super::sequence::SequenceNumber;
 use super::wire::RouteError;
-use super::{ACTIVE_ROUTE_TIMEOUT, Aodv, MAX_REPAIR_TTL};
+use super::{Aodv, MAX_REPAIR_TTL};
 use crate::routing::Context;
+use crate::routing::single_path::Precursors;
 use crate::{NeighbourId, RemovalCause, Switch};
 
 /// The destinations that an error is about, and who must hear it.
@@ -22,34 +23,34 @@ struct Notice {
 impl Notice {
     fn add(&mut self, route: &Route, audience: Precursors) {
         if audience != Precursors::None {
-            self.unreachable.push((route.destination, route.sequence().unwrap_or_default()));
+            self.unreachable.push((route.path.destination, route.sequence().unwrap_or_default()));
             self.audience.add(audience);
         }
     }
 
     fn add_lost(&mut self, route: &mut Route) {
-        let audience = mem::take(&mut route.precursors);
+        let audience = mem::take(&mut route.path.precursors);
         self.add(route, audience);
     }
 }
 
 /// A repair is worth trying on a route in use whose destination is near, and nearer than its source.
 fn is_worth_repairing(cx: &Context<'_>, route: &Route) -> bool {
-    let traffic = route.traffic.filter(|traffic| cx.now < traffic.at + ACTIVE_ROUTE_TIMEOUT);
     !cx.config.has(Switch::NoLocalRepair)
-        && route.hops() <= MAX_REPAIR_TTL
-        && traffic.is_some_and(|traffic| route.hops() < traffic.hops_travelled)
+        && route.path.hops() <= MAX_REPAIR_TTL
+        && route.path.hops_from_source(cx.now) > Some(route.path.hops())
 }
 
 impl Aodv {
     pub(super) fn break_link(&mut self, cx: &mut Context<'_>, gone: NeighbourId) {
         let mut notice = Notice::default();
         self.routes.lose(cx, gone, |cx, route| {
-            if route.way().is_some_and(|way| way.next_hop == gone) {
+            if route.path.leads_through(gone) {
                 route.expire(cx);
-                route.is_repairable = route.way().is_some() && is_worth_repairing(cx, route);
+                route.path.is_repairable =
+                    route.path.way().is_some() && is_worth_repairing(cx, route);
                 route.invalidate(cx, RemovalCause::NeighbourLost);
-                if !route.is_repairable {
+                if !route.path.is_repairable {
                     notice.add_lost(route);
                 }
             }
@@ -66,13 +67,11 @@ impl Aodv {
         let mut notice = Notice::default();
         for (destination, sequence) in error.unreachable {
             let route = self.routes.get(cx, destination);
-            let Some(route) =
-                route.filter(|route| route.way().is_some_and(|way| way.next_hop == from))
-            else {
+            let Some(route) = route.filter(|route| route.path.leads_through(from)) else {
                 continue;
             };
             if error.no_delete {
-                notice.add(route, route.precursors);
+                notice.add(route, route.path.precursors);
             } else {
                 route.invalidate(cx, RemovalCause::RouteError);
                 route.raise_sequence(sequence);
@@ -90,7 +89,7 @@ impl Aodv {
         to: Option<NeighbourId>,
     ) {
         if let Some(route) = self.routes.get(cx, destination) {
-            route.is_repairable = false;
+            route.path.is_repairable = false;
         }
         let sequence = self.routes.sequence(cx, destination).unwrap_or_default();
         let audience = to.map_or(Precursors::Several, Precursors::One);
@@ -101,7 +100,7 @@ impl Aodv {
     pub(super) fn report_longer(&mut self, cx: &mut Context<'_>, destination: IpAddr) {
         let mut notice = Notice::default();
         if let Some(route) = self.routes.peek(destination) {
-            notice.add(route, route.precursors);
+            notice.add(route, route.path.precursors);
         }
         self.send_error(cx, notice, true);
     }
@@ -114,10 +113,7 @@ impl Aodv {
                 return;
             }
             let error = RouteError { no_delete, unreachable: some.to_vec() }.to_message();
-            match notice.audience {
-                Precursors::One(only) if cx.usable(only).is_some() => cx.send(only, &error),
-                _ => cx.broadcast(&error),
-            }
+            notice.audience.tell(cx, &error);
         }
     }
 }

@@ -5,9 +5,11 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::route::{Precursors, Route, Way};
+use super::route::Route;
 use super::wire::{self, Reply, Request};
-use super::{ACTIVE_ROUTE_TIMEOUT, Aodv, MY_ROUTE_TIMEOUT, NET_DIAMETER, NET_TRAVERSAL_TIME};
+use super::{ACTIVE_ROUTE_TIMEOUT, Aodv, MY_ROUTE_TIMEOUT};
+use crate::routing::single_path::ring::{NET_DIAMETER, NET_TRAVERSAL_TIME};
+use crate::routing::single_path::{Precursors, Way};
 use crate::routing::{Addressing, Attempt, Context, Heard, NODE_TRAVERSAL_TIME};
 use crate::{NeighbourId, Profile};
 
@@ -122,7 +124,7 @@ impl Aodv {
         offer(cx, route, request.id.origin, asker)?;
 
         if let Some(back) = self.routes.get(cx, request.id.origin) {
-            back.precursors.add(Precursors::One(way.next_hop));
+            back.path.precursors.add(Precursors::One(way.next_hop));
             if request.gratuitous {
                 offer(cx, back, request.destination, way.next_hop);
             }
@@ -143,9 +145,11 @@ impl Aodv {
         };
         let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
         let route = self.routes.get_or_insert(cx, reply.destination, heard.from);
-        let repaired_from = route.is_repairable.then(|| route.hops());
+        let repaired_from = route.path.is_repairable.then(|| route.path.hops());
         route.learn(cx, reply.sequence, hops, way);
-        if route.way().is_some() && repaired_from.is_some_and(|before| route.hops() > before) {
+        if route.path.way().is_some()
+            && repaired_from.is_some_and(|before| route.path.hops() > before)
+        {
             self.report_longer(cx, reply.destination);
         }
         if !is_hello && !cx.config.is_own(reply.origin) && !self.is_quiet(cx) {
@@ -158,12 +162,12 @@ impl Aodv {
     fn pass_back(&mut self, cx: &mut Context<'_>, from: NeighbourId, reply: &Reply) -> Option<()> {
         let to = self.stranded_asker(cx, reply).or_else(|| {
             let back = self.routes.get(cx, reply.origin)?;
-            back.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
-            back.precursors.add(Precursors::One(from));
-            Some(back.way()?.next_hop)
+            back.path.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
+            back.path.precursors.add(Precursors::One(from));
+            Some(back.path.way()?.next_hop)
         })?;
         let route = self.routes.get(cx, reply.destination)?;
-        route.way().filter(|way| way.next_hop != to && to != from)?;
+        route.path.way().filter(|way| way.next_hop != to && to != from)?;
         offer(cx, route, reply.origin, to)
     }
 
@@ -180,11 +184,11 @@ impl Aodv {
 /// Sends a neighbour a reply for `origin` that offers `route`, if that may be offered.
 fn offer(cx: &mut Context<'_>, route: &mut Route, origin: IpAddr, to: NeighbourId) -> Option<()> {
     let (way, sequence) = route.offer(cx)?;
-    route.precursors.add(Precursors::One(to));
+    route.path.precursors.add(Precursors::One(to));
     let reply = Reply {
         wants_ack: false,
-        hops: route.hops(),
-        destination: route.destination,
+        hops: route.path.hops(),
+        destination: route.path.destination,
         sequence,
         origin,
         lifetime_ms: way.expires.since(cx.now).as_millis() as u32,

@@ -54,11 +54,12 @@ impl Aodv {
 
     /// A next hop that has been given data lately is active too, and should be heard.
     fn break_silent_links(&mut self, cx: &mut Context<'_>) {
-        let in_use = self.routes.iter().filter(|route| {
-            route.traffic.is_some_and(|traffic| cx.now.since(traffic.at) < ACTIVE_ROUTE_TIMEOUT / 2)
-        });
+        let in_use = self
+            .routes
+            .iter()
+            .filter(|route| route.path.was_used_within(cx.now, ACTIVE_ROUTE_TIMEOUT / 2));
         let silent: Vec<_> = in_use
-            .filter_map(|route| cx.neighbours.get(route.way()?.next_hop))
+            .filter_map(|route| cx.neighbours.get(route.path.way()?.next_hop))
             .filter(|neighbour| cx.now.since(neighbour.last_heard) > SILENCE)
             .map(|neighbour| neighbour.id)
             .collect();

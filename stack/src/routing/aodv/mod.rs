@@ -18,8 +18,10 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::request_cache::RequestCache;
-use super::{Addressing, Attempt, Context, Heard, Policy, RECENTLY, Routing, ring_wait};
-use crate::neighbour::{LinkWatch, Neighbours};
+use super::single_path::ROUTE_TIMEOUT;
+use super::single_path::ring::Ring;
+use super::{Addressing, Attempt, Context, Heard, Policy, Routing};
+use crate::neighbour::Neighbours;
 use crate::packet::Packet;
 use crate::rate::RateLimit;
 use crate::wire::{Message, MessageKind, WireError};
@@ -28,41 +30,18 @@ use crate::{
 };
 use discovery::Flood;
 use hello::Hellos;
-use route::Traffic;
 use routes::Routes;
 use sequence::SequenceNumber;
 use wire::{Reply, Request, RouteError};
 
-// The RFC's constants, under its names. The first is what it advises with link-layer feedback.
-const ACTIVE_ROUTE_TIMEOUT: Duration = Duration::from_secs(10);
+// The RFC's constants, under its names.
+const ACTIVE_ROUTE_TIMEOUT: Duration = ROUTE_TIMEOUT;
 const MY_ROUTE_TIMEOUT: Duration = Duration::from_secs(20);
-const NET_DIAMETER: u8 = 35;
-const NET_TRAVERSAL_TIME: Duration = Duration::from_millis(2800);
-const TTL_START: u8 = 1;
-const TTL_INCREMENT: u8 = 2;
-const TTL_THRESHOLD: u8 = 7;
-const RREQ_RETRIES: usize = 2;
 const MAX_REPAIR_TTL: u8 = 10;
 const LOCAL_ADD_TTL: u8 = 2;
 
-/// How often the default profile repeats the widest ring for an unknown destination.
-const DEFAULT_RETRIES: usize = 4;
 /// Outlasts every route through this node's earlier self.
 const START_WAIT: Duration = Duration::from_secs(25);
-
-pub(super) fn policy(profile: Profile) -> Policy {
-    let protocol_number = 2;
-    let policy = match profile {
-        Profile::Default => Policy::deployed(protocol_number),
-        Profile::Paper => Policy {
-            link_watch: LinkWatch::FirstFailure,
-            binds_at_enqueue: true,
-            aggregates: false,
-            ..Policy::published(protocol_number)
-        },
-    };
-    Policy { overhears: false, ..policy }
-}
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Aodv {
@@ -83,7 +62,7 @@ impl Aodv {
             sequence: SequenceNumber::default(),
             routes: Routes::new(config.limits.destinations),
             floods: RequestCache::new(config.limits.requests),
-            errors: RateLimit::per_second(policy(config.profile).requests_per_second),
+            errors: RateLimit::per_second(Policy::baseline(config).requests_per_second),
             hellos: Hellos::default(),
             quiet_until: (!waits).then(Instant::default),
         }
@@ -94,40 +73,30 @@ impl Aodv {
         cx.now < *self.quiet_until.get_or_insert(cx.now + START_WAIT)
     }
 
-    /// The hop limit of an attempt and how long to wait for it, unless it is one too many (6.4).
-    fn ring(&self, cx: &Context<'_>, attempt: Attempt) -> Option<(u8, Duration)> {
-        let last_hops = self.routes.peek(attempt.destination).map_or(0, |route| route.hops());
-        let is_paper = cx.config.profile == Profile::Paper;
-        if is_paper && attempt.is_repair {
+    /// The ring of an attempt, unless it is one too many (6.4, 6.12).
+    fn ring(&self, cx: &Context<'_>, attempt: Attempt) -> Option<Ring> {
+        let last_hops = self.routes.peek(attempt.destination).map_or(0, |route| route.path.hops());
+        if cx.config.profile == Profile::Paper && attempt.is_repair {
             let hop_limit = last_hops.max(attempt.hops_travelled / 2).saturating_add(LOCAL_ADD_TTL);
-            return (attempt.number == 0).then(|| (hop_limit, ring_wait(cx, hop_limit)));
+            return (attempt.number == 0).then(|| Ring::of(cx, hop_limit));
         }
-        let first =
-            if last_hops == 0 { TTL_START } else { last_hops.saturating_add(TTL_INCREMENT) };
-        let mut rings = (first..=TTL_THRESHOLD).step_by(TTL_INCREMENT.into());
-        let Some(retries) = attempt.number.checked_sub(rings.len()) else {
-            return rings
-                .nth(attempt.number)
-                .map(|hop_limit| (hop_limit, ring_wait(cx, hop_limit)));
-        };
-        if is_paper {
-            return (retries <= RREQ_RETRIES)
-                .then(|| (NET_DIAMETER, NET_TRAVERSAL_TIME * (1 << retries)));
-        }
-        let goes_on = retries <= DEFAULT_RETRIES || self.was_reachable(cx.now, attempt.destination);
-        goes_on.then(|| (NET_DIAMETER, ring_wait(cx, NET_DIAMETER)))
+        Ring::after(cx, attempt.number, last_hops, self.was_reachable(cx.now, attempt.destination))
     }
 
     /// Data keeps the route to its source alive too (6.2).
     fn refresh_source(&mut self, cx: &mut Context<'_>, packet: &Packet) {
         self.note_traffic(cx);
         if let Some(back) = ip::source(&packet.ip).and_then(|source| self.routes.get(cx, source)) {
-            back.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
+            back.path.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
         }
     }
 }
 
 impl Routing for Aodv {
+    fn policy(&self, config: &Config) -> Policy {
+        Policy::baseline(config)
+    }
+
     fn handle_message(
         &mut self,
         cx: &mut Context<'_>,
@@ -160,9 +129,8 @@ impl Routing for Aodv {
             return None;
         }
         let route = self.routes.get(cx, packet.destination())?;
-        let next_hop = route.way().map(|way| way.next_hop).filter(|&id| cx.usable(id).is_some())?;
-        route.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
-        route.traffic = Some(Traffic { at: cx.now, hops_travelled: packet.hops_travelled() });
+        let next_hop = route.path.carry(cx, packet)?;
+        route.path.keep_until(cx.now + ACTIVE_ROUTE_TIMEOUT);
         self.refresh_source(cx, packet);
         Some(next_hop)
     }
@@ -178,7 +146,7 @@ impl Routing for Aodv {
         if let Some(route) = self.routes.get(cx, attempt.destination) {
             route.invalidate(cx, RemovalCause::NeighbourLost);
         }
-        let (hop_limit, wait) = self.ring(cx, attempt)?;
+        let Ring { hop_limit, wait } = self.ring(cx, attempt)?;
         self.originate(cx, attempt, hop_limit).map(|()| wait)
     }
 
@@ -186,14 +154,13 @@ impl Routing for Aodv {
         match config.profile {
             Profile::Default => !config.has(Switch::NoLocalRepair),
             Profile::Paper => {
-                self.routes.peek(destination).is_some_and(|route| route.is_repairable)
+                self.routes.peek(destination).is_some_and(|route| route.path.is_repairable)
             }
         }
     }
 
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {
-        let traffic = self.routes.peek(destination).and_then(|route| route.traffic);
-        traffic.is_some_and(|traffic| now < traffic.at + RECENTLY)
+        self.routes.peek(destination).is_some_and(|route| route.path.was_reachable(now))
     }
 
     fn refuse(&mut self, cx: &mut Context<'_>, destination: IpAddr, to: Option<NeighbourId>) {
@@ -226,7 +193,7 @@ impl Routing for Aodv {
     }
 
     fn destinations(&self) -> Vec<IpAddr> {
-        self.routes.iter().map(|route| route.destination).collect()
+        self.routes.destinations()
     }
 
     fn tables(&self) -> Vec<TableReport> {

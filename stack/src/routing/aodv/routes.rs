@@ -1,5 +1,6 @@
 //! The routing table, and the floor that stands in for evicted entries.
 
+use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
@@ -7,32 +8,29 @@ use serde::{Deserialize, Serialize};
 use super::route::Route;
 use super::sequence::SequenceNumber;
 use crate::routing::Context;
-use crate::routing::first_offers::FirstOffers;
-use crate::table::Table;
+use crate::routing::route_table::RouteTable;
 use crate::{NeighbourId, RemovalCause, TableReport};
 
 /// A route expires when it is next looked at, so the table needs no timer.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(super) struct Routes {
-    table: Table<IpAddr, Route>,
+    table: RouteTable<Route>,
     /// The latest number ever evicted. A destination with no entry has it, so that none falls back.
     floor: Option<SequenceNumber>,
-    #[serde(skip)]
-    first_offers: FirstOffers,
 }
 
 impl Routes {
     pub(super) fn new(limit: usize) -> Self {
-        Self { table: Table::new(limit), first_offers: FirstOffers::default(), floor: None }
+        Self { table: RouteTable::new(limit), floor: None }
     }
 
     /// The entry as last seen: its way may have expired.
     pub(super) fn peek(&self, destination: IpAddr) -> Option<&Route> {
-        self.table.get(&destination)
+        self.table.peek(destination)
     }
 
     pub(super) fn get(&mut self, cx: &mut Context<'_>, destination: IpAddr) -> Option<&mut Route> {
-        let route = self.table.touch(&destination)?;
+        let route = self.table.touch(destination)?;
         route.expire(cx);
         Some(route)
     }
@@ -52,22 +50,23 @@ impl Routes {
         destination: IpAddr,
         offered_by: NeighbourId,
     ) -> &mut Route {
-        self.first_offers.note(cx, offered_by, self.table.age());
         let sequence = self.floor;
-        if self.table.is_full()
-            && self.peek(destination).is_none()
-            && let Some(mut evicted) = self.table.make_room()
-        {
+        let evict = |cx: &mut Context<'_>, mut evicted: Route| {
             evicted.invalidate(cx, RemovalCause::Evicted);
             self.floor = evicted.sequence().map(|last| last.at_least(self.floor)).or(self.floor);
-        }
-        let route = self.table.touch_or_insert(destination, || Route::new(destination, sequence));
+        };
+        let create = || Route::new(destination, sequence);
+        let route = self.table.touch_or_insert(cx, (destination, offered_by), evict, create);
         route.expire(cx);
         route
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Route> {
-        self.table.iter().map(|(_, route)| route)
+        self.table.iter()
+    }
+
+    pub(super) fn destinations(&self) -> Vec<IpAddr> {
+        self.table.destinations()
     }
 
     /// Visits at least the routes through a neighbour, which `visit` must take out of them.
@@ -75,14 +74,12 @@ impl Routes {
         &mut self,
         cx: &mut Context<'_>,
         neighbour: NeighbourId,
-        mut visit: impl FnMut(&mut Context<'_>, &mut Route),
+        visit: impl FnMut(&mut Context<'_>, &mut Route),
     ) {
-        if let Some(age) = self.first_offers.take(cx, neighbour) {
-            self.table.for_each_since(age, |route| visit(cx, route));
-        }
+        self.table.lose(cx, neighbour, visit);
     }
 
     pub(super) fn report(&self) -> TableReport {
-        self.table.report("destinations")
+        self.table.report()
     }
 }

@@ -47,18 +47,6 @@ const DEFAULT_ATTEMPTS: usize = 8;
 
 const REFUSALS_PER_SECOND: u32 = 100;
 
-pub(super) fn policy(profile: Profile) -> Policy {
-    let protocol_number = 1;
-    match profile {
-        Profile::Default => Policy::deployed(protocol_number),
-        Profile::Paper => Policy {
-            link_watch: LinkWatch::Threshold,
-            hold_down: Duration::from_secs(3),
-            ..Policy::published(protocol_number)
-        },
-    }
-}
-
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(crate) struct Dos {
     routes: Routes,
@@ -112,6 +100,17 @@ fn lose_successor(cx: &mut Context<'_>, route: &mut Route, gone: NeighbourId, ca
 }
 
 impl Routing for Dos {
+    fn policy(&self, config: &Config) -> Policy {
+        match config.profile {
+            Profile::Default => Policy::deployed(config),
+            Profile::Paper => Policy {
+                link_watch: LinkWatch::Threshold,
+                hold_down: Duration::from_secs(3),
+                ..Policy::published(config)
+            },
+        }
+    }
+
     fn handle_message(
         &mut self,
         cx: &mut Context<'_>,

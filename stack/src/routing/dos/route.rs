@@ -250,6 +250,7 @@ impl Route {
             .filter_map(|successor| {
                 let link = neighbours.get(successor.neighbour)?.cost(now);
                 Some(SuccessorReport {
+                    path: Vec::new(),
                     neighbour: successor.neighbour,
                     label: Some(successor.label.to_string()),
                     hops: successor.hops,

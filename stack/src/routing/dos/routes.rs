@@ -8,8 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::label::Label;
 use super::route::Route;
 use crate::routing::Context;
-use crate::routing::first_offers::FirstOffers;
-use crate::table::Table;
+use crate::routing::route_table::RouteTable;
 use crate::time::{earliest, is_due};
 use crate::{Instant, NeighbourId, RemovalCause, TableReport};
 
@@ -18,22 +17,15 @@ const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(super) struct Routes {
-    table: Table<IpAddr, Route>,
+    table: RouteTable<Route>,
     /// The lowest label ever evicted. A destination with no entry has this label, so that none rises.
     floor: Label,
     sweep_at: Option<Instant>,
-    #[serde(skip)]
-    first_offers: FirstOffers,
 }
 
 impl Routes {
     pub(super) fn new(limit: usize) -> Self {
-        Self {
-            table: Table::new(limit),
-            first_offers: FirstOffers::default(),
-            floor: Label::MAX,
-            sweep_at: None,
-        }
+        Self { table: RouteTable::new(limit), floor: Label::MAX, sweep_at: None }
     }
 
     pub(super) fn label(&self, destination: IpAddr) -> Label {
@@ -41,16 +33,16 @@ impl Routes {
     }
 
     pub(super) fn get(&self, destination: IpAddr) -> Option<&Route> {
-        self.table.get(&destination)
+        self.table.peek(destination)
     }
 
     pub(super) fn get_mut(&mut self, destination: IpAddr) -> Option<&mut Route> {
-        self.table.touch(&destination)
+        self.table.touch(destination)
     }
 
     /// Whether a route for `destination` would push out another.
     pub(super) fn lacks_room_for(&self, destination: IpAddr) -> bool {
-        self.table.is_full() && self.get(destination).is_none()
+        self.table.lacks_room_for(destination)
     }
 
     /// The route that a new successor belongs in.
@@ -60,27 +52,25 @@ impl Routes {
         destination: IpAddr,
         offered_by: NeighbourId,
     ) -> &mut Route {
-        self.first_offers.note(cx, offered_by, self.table.age());
         // Read first: what is evicted for this destination has no bearing on its label.
-        let label = self.floor;
-        if self.get(destination).is_none()
-            && let Some(mut evicted) = self.table.make_room()
-        {
+        let (now, label) = (cx.now, self.floor);
+        let evict = |cx: &mut Context<'_>, mut evicted: Route| {
             if !planted!(cx, ForgetOnEviction) {
                 self.floor = self.floor.min(evicted.label());
             }
             evicted.remove_all(cx, RemovalCause::Evicted);
-        }
-        self.sweep_at.get_or_insert(cx.now + SWEEP_INTERVAL);
-        self.table.touch_or_insert(destination, || Route::new(cx.now, destination, label))
+        };
+        self.sweep_at.get_or_insert(now + SWEEP_INTERVAL);
+        let create = || Route::new(now, destination, label);
+        self.table.touch_or_insert(cx, (destination, offered_by), evict, create)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Route> {
-        self.table.iter().map(|(_, route)| route)
+        self.table.iter()
     }
 
-    pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Route)) {
-        self.table.for_each_mut(|_, route| visit(route));
+    pub(super) fn for_each_mut(&mut self, visit: impl FnMut(&mut Route)) {
+        self.table.for_each_mut(visit);
     }
 
     /// Visits at least the routes through a neighbour, which `visit` must take out of them.
@@ -88,11 +78,9 @@ impl Routes {
         &mut self,
         cx: &mut Context<'_>,
         neighbour: NeighbourId,
-        mut visit: impl FnMut(&mut Context<'_>, &mut Route),
+        visit: impl FnMut(&mut Context<'_>, &mut Route),
     ) {
-        if let Some(age) = self.first_offers.take(cx, neighbour) {
-            self.table.for_each_since(age, |route| visit(cx, route));
-        }
+        self.table.lose(cx, neighbour, visit);
     }
 
     pub(super) fn sweep(&mut self, cx: &mut Context<'_>) {
@@ -111,6 +99,6 @@ impl Routes {
     }
 
     pub(super) fn report(&self) -> TableReport {
-        self.table.report("destinations")
+        self.table.report()
     }
 }
