@@ -4,7 +4,7 @@ use core::iter;
 use core::net::IpAddr;
 
 use super::edsr::Overlap;
-use super::routes::{Route, Routes};
+use super::routes::{Link, Route, Routes};
 use super::{Dsr, names};
 use crate::RemovalCause;
 use crate::routing::Context;
@@ -53,10 +53,8 @@ impl Dsr {
         }
     }
 
-    pub(super) fn forget_link(&mut self, cx: &mut Context<'_>, link: [IpAddr; 2]) {
-        let own = cx.config.name();
-        self.cache.for_each_mut(|routes| {
-            routes.remove(cx, RemovalCause::RouteError, |route| route.crosses(own, link));
-        });
+    pub(super) fn forget_link(&mut self, cx: &mut Context<'_>, ends: [IpAddr; 2]) {
+        let link = Link::new(ends);
+        self.cache.for_each_mut(|routes| routes.forget_link(cx, link));
     }
 }

@@ -24,6 +24,29 @@ pub(super) fn lifetime(cx: &Context<'_>) -> Duration {
     Duration::from_secs(if cx.config.profile == Profile::Paper { 300 } else { 30 })
 }
 
+/// A link, in either direction.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    ends: [IpAddr; 2],
+    /// One bit that depends on both ends.
+    bit: u128,
+}
+
+impl Link {
+    pub(super) fn new(ends: [IpAddr; 2]) -> Self {
+        let [a, b] = ends.map(|end| match end {
+            IpAddr::V4(name) => name.to_bits(),
+            IpAddr::V6(name) => name.to_bits() as u32,
+        });
+        let mixed = (a.min(b).rotate_left(16) ^ a.max(b)).wrapping_mul(0x9e37_79b9);
+        Self { ends, bit: 1 << (mixed >> 25) }
+    }
+
+    fn is(self, Self { ends: [a, b], bit }: Self) -> bool {
+        self.bit == bit && (self.ends == [a, b] || self.ends == [b, a])
+    }
+}
+
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub(super) struct Route {
     pub(super) next_hop: NeighbourId,
@@ -60,10 +83,9 @@ impl Route {
         Cost::clean(self.names.len() as u8 - 1)
     }
 
-    /// Whether it uses a link, in either direction.
-    pub(super) fn crosses(&self, own: IpAddr, [a, b]: [IpAddr; 2]) -> bool {
-        let mut links = iter::zip(iter::once(&own).chain(&self.names), &self.names);
-        links.any(|link| link == (&a, &b) || link == (&b, &a))
+    fn links(&self, own: IpAddr) -> impl Iterator<Item = Link> {
+        let far_ends = self.names.iter().copied();
+        iter::zip(iter::once(own).chain(far_ends.clone()), far_ends).map(|(a, b)| Link::new([a, b]))
     }
 
     fn report(&self, now: Instant, neighbours: &Neighbours) -> SuccessorReport {
@@ -90,12 +112,14 @@ impl Route {
 pub(super) struct Routes {
     destination: IpAddr,
     routes: Vec<Route>,
+    /// The bits of at least their links, which spare most routes a search for a broken one.
+    link_bits: u128,
     used: Option<Instant>,
 }
 
 impl Routes {
     pub(super) fn new(destination: IpAddr) -> Self {
-        Self { destination, routes: Vec::new(), used: None }
+        Self { destination, routes: Vec::new(), link_bits: 0, used: None }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Route> {
@@ -126,6 +150,8 @@ impl Routes {
         cx.record(EventKind::SuccessorAdded { destination, neighbour: new.next_hop, hops });
         cx.route_found(destination);
         self.routes.push(new);
+        let links = self.routes.iter().flat_map(|route| route.links(cx.config.name()));
+        self.link_bits = links.fold(0, |bits, link| bits | link.bit);
     }
 
     pub(super) fn remove(
@@ -136,6 +162,14 @@ impl Routes {
     ) {
         for gone in self.routes.extract_if(.., |route| is_gone(route)) {
             cx.record(removal(self.destination, gone.next_hop, cause));
+        }
+    }
+
+    pub(super) fn forget_link(&mut self, cx: &mut Context<'_>, broken: Link) {
+        if self.link_bits & broken.bit != 0 {
+            let own = cx.config.name();
+            let crosses = |route: &Route| route.links(own).any(|link| link.is(broken));
+            self.remove(cx, RemovalCause::RouteError, crosses);
         }
     }
 
