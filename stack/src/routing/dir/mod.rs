@@ -113,12 +113,11 @@ impl Routing for Dir {
             });
         let ring = match &ahead {
             Some(ahead) => Ring::of(cx, ahead.len() as u8),
-            None => Ring::after(
-                cx,
-                number - usize::from(was_directed),
-                self.paths.last_hops(destination),
-                self.was_reachable(cx.now, destination),
-            )?,
+            // Any relay may answer, so a wide first ring would bring a storm of replies.
+            None => {
+                let was_reachable = self.was_reachable(cx.now, destination);
+                Ring::after(cx, number - usize::from(was_directed), 0, was_reachable)?
+            }
         };
         self.paths.warn_precursors(cx, attempt);
         self.originate(cx, destination, ring.hop_limit, ahead.unwrap_or_default());

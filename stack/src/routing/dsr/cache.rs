@@ -1,6 +1,5 @@
 //! The route cache.
 
-use core::iter;
 use core::net::IpAddr;
 
 use super::edsr::Overlap;
@@ -23,8 +22,7 @@ impl Dsr {
         destination: IpAddr,
         route: Route,
     ) -> Result<(), Overlap> {
-        let whole = iter::once(cx.config.name()).chain(route.names.iter().copied());
-        if cx.config.is_own(destination) || !names::is_valid(whole) {
+        if cx.config.is_own(destination) || !names::can_join(&[cx.config.name()], &route.names) {
             return Ok(());
         }
         let evict = |cx: &mut Context<'_>, mut evicted: Routes| {

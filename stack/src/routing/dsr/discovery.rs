@@ -60,7 +60,7 @@ impl Dsr {
         let Request { id, colour, ref route, .. } = request;
         let is_well_formed =
             route.last() == Some(&heard.name) && colour.is_some() == edsr::is_on(cx.config);
-        if !is_well_formed || !names::is_valid(route.iter().copied().chain([cx.config.name()])) {
+        if !is_well_formed || !names::can_join(route, &[cx.config.name()]) {
             return;
         }
         let known = self.floods.get_mut(cx.now, id).copied();
@@ -109,7 +109,7 @@ impl Dsr {
         };
         let (_, cached) = (self.cache.peek(destination)?.iter().filter(may_answer))
             .filter(|cached| cx.now < cached.expires)
-            .filter(|cached| names::is_valid(route.iter().chain(&cached.names).copied()))
+            .filter(|cached| names::can_join(route, &cached.names))
             .filter_map(|cached| Some((cached.cost(cx)?, cached)))
             .min_by_key(|&(cost, _)| cost)?;
         let route = [&route[..], &cached.names].concat();

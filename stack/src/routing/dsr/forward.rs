@@ -1,5 +1,6 @@
 //! Packets following their source routes, and route maintenance where one cannot.
 
+use alloc::vec::Vec;
 use core::iter;
 use core::net::IpAddr;
 
@@ -64,9 +65,9 @@ impl Dsr {
             self.follow(cx, packet.destination(), hop, ahead);
             return Some(hop);
         }
-        let behind = route.take_while(|&name| name != own).chain([own]);
-        if names::is_valid(behind.clone()) {
-            self.pass_back(cx, &RouteError { unreachable: next, route: behind.collect() });
+        let behind: Vec<_> = route.take_while(|&name| name != own).chain([own]).collect();
+        if names::is_valid(&behind) {
+            self.pass_back(cx, &RouteError { unreachable: next, route: behind });
         }
         None
     }
@@ -80,7 +81,10 @@ impl Dsr {
     ) {
         let is_known = self.routes(cx, destination).is_some_and(|it| it.follow(cx, ahead.clone()));
         if !is_known && !edsr::is_on(cx.config) {
-            self.learn(cx, destination, Route::new(cx, next_hop, ahead.collect())).ok();
+            let route = Route::new(cx, next_hop, ahead.collect());
+            if names::is_valid(&route.names) {
+                self.learn(cx, destination, route).ok();
+            }
         }
     }
 

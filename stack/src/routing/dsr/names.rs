@@ -57,11 +57,20 @@ pub(super) fn read(bytes: &[u8]) -> impl Iterator<Item = Result<IpAddr, WireErro
 
 /// Whether a source route is within the limits, and names no node twice. The latter is all that
 /// DSR needs to be free of loops.
-pub(super) fn is_valid(names: impl Iterator<Item = IpAddr> + Clone) -> bool {
-    let is_first_mention = |(place, name)| !names.clone().take(place).any(|other| other == name);
-    names.clone().count() <= MAX_NODES
-        && names.clone().enumerate().all(is_first_mention)
-        && abbreviate(names).map(|(_, length)| 1 + length).sum::<usize>() <= MAX_ROUTE_BYTES
+pub(super) fn is_valid(route: &[IpAddr]) -> bool {
+    fits(route, &[]) && (1..route.len()).all(|place| !route[..place].contains(&route[place]))
+}
+
+/// Whether two valid routes make one, end to end.
+pub(super) fn can_join(first: &[IpAddr], second: &[IpAddr]) -> bool {
+    first.iter().all(|name| !second.contains(name)) && fits(first, second)
+}
+
+fn fits(first: &[IpAddr], second: &[IpAddr]) -> bool {
+    let nodes = first.len() + second.len();
+    let lengths = abbreviate(first.iter().chain(second).copied()).map(|(_, length)| 1 + length);
+    nodes <= MAX_ROUTE_BYTES / (1 + 16)
+        || (nodes <= MAX_NODES && lengths.sum::<usize>() <= MAX_ROUTE_BYTES)
 }
 
 #[cfg(test)]
@@ -78,8 +87,8 @@ mod tests {
         assert_eq!(bytes.len(), 10 + 17 + 2 + 5);
         assert_eq!(read(&bytes).collect::<Result<Vec<_>, _>>().unwrap(), names);
 
-        assert!(is_valid(names.into_iter()));
-        assert!(!is_valid(names.into_iter().chain([names[1]])));
+        assert!(is_valid(&names) && can_join(&names[..2], &names[2..]));
+        assert!(!is_valid(&[names[0], names[1], names[0]]) && !can_join(&names, &names[3..4]));
         assert_eq!(read(&[5, 0, 0, 0, 0, 0]).next(), Some(Err(WireError::Form(5))));
         assert_eq!(read(&[4, 0]).next(), Some(Err(WireError::Truncated)));
     }

@@ -138,9 +138,8 @@ impl Routes {
         let limit = if cx.config.has(Switch::NoMultipath) { 1 } else { MAX_ROUTES };
         if self.routes.len() >= limit {
             let badness = |it: &Route| (it.cost(cx).unwrap_or(Cost::MAX), Reverse(it.expires));
-            let worst = (0..limit).max_by_key(|&place| badness(&self.routes[place]));
-            let Some(worst) = worst.filter(|&place| badness(&new) < badness(&self.routes[place]))
-            else {
+            let worst = self.routes.iter().map(badness).zip(0..).max();
+            let Some((_, worst)) = worst.filter(|&(worst, _)| badness(&new) < worst) else {
                 return;
             };
             let neighbour = self.routes.remove(worst).next_hop;

@@ -204,8 +204,11 @@ fn flag(colour: Option<Colour>) -> u8 {
 }
 
 fn parse_route(bytes: &[u8]) -> Result<Vec<IpAddr>, WireError> {
-    let route = names::read(bytes).collect::<Result<Vec<_>, _>>()?;
-    let is_valid = !route.is_empty() && names::is_valid(route.iter().copied());
+    let mut route = Vec::with_capacity(MAX_NODES.min(bytes.len() / 2));
+    for name in names::read(bytes) {
+        route.push(name?);
+    }
+    let is_valid = !route.is_empty() && names::is_valid(&route);
     is_valid.then_some(route).ok_or(WireError::SourceRoute)
 }
 
