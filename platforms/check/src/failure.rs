@@ -12,6 +12,8 @@ use crate::narrate::{name, narrate};
 pub enum Failure {
     /// Each node of `cycle` has the next as a successor, and the last has the first.
     Loop { destination: IpAddr, cycle: Vec<NodeId> },
+    /// Two of EDSR's routes from `node` to `destination` pass through `relay`.
+    Overlap { node: NodeId, destination: IpAddr, relay: IpAddr },
     /// No packet got through a connected mesh that had no more faults.
     Stall { from: NodeId, to: NodeId },
     /// A node would keep its platform busy for ever, with no time passing.
@@ -25,6 +27,9 @@ impl fmt::Display for Failure {
                 let round: Vec<_> =
                     cycle.iter().chain(cycle.first()).map(NodeId::to_string).collect();
                 write!(f, "the routes to {} loop: {}", name(*destination), round.join(" -> "))
+            }
+            &Self::Overlap { node, destination, relay } => {
+                write!(f, "{node}'s routes to {} share {}", name(destination), name(relay))
             }
             Self::Stall { from, to } => write!(f, "no packet from {from} reaches {to}"),
             Self::Spin(id) => write!(f, "{id} never finishes its turn"),

@@ -1,4 +1,4 @@
-//! The checker can fail: it catches each wrong reading of the DOS patent that is planted for it.
+//! The checker can fail: it catches each wrong reading of a paper that is planted for it.
 
 use hopwise_check::exhaustive::{self, FORGETTING};
 use hopwise_check::{Counterexample, Failure, Subject, Trace, random};
@@ -82,6 +82,43 @@ fn dropping_a_successor_that_asks_does_not_make_such_a_restart_safe() {
     assert!(matches!(trace.failure(), Some((_, Failure::Loop { .. }))));
     trace.setup.subject = patched;
     assert_eq!(trace.failure(), None);
+}
+
+#[test]
+fn dslr_with_sid_equal_to_id_loops() {
+    let subject = Subject { protocol: Protocol::Dslr, ..planted(PlantedFault::StartAtId) };
+    assert_loops_at_random(&subject);
+}
+
+/// For a loop that takes many coincidences: random runs find a long way to it, and `shortest` is one.
+fn assert_loops_rarely(subject: &Subject, shortest: &str) {
+    let found = random::check(subject, 0..5 * RUNS).unwrap_err();
+    assert!(matches!(found.failure, Failure::Loop { .. }), "{found}");
+
+    let mut trace: Trace = shortest.parse().unwrap();
+    trace.setup.subject = subject.clone();
+    assert!(matches!(trace.failure(), Some((_, Failure::Loop { .. }))));
+    trace.setup.subject.planted = None;
+    assert_eq!(trace.failure(), None);
+}
+
+#[test]
+fn lsr_d_as_printed_loops() {
+    let subject = Subject { protocol: Protocol::LsrD, ..planted(PlantedFault::SourceStamps) };
+    // A delayed request moves B's label back, so that A looks fresher.
+    let shortest = "join A B; join B C; send A C; lose A B; wait 50ms; hold A B; run 100ms
+                    deliver A B; run 10ms; cut B C; flap B; send B C; run 100ms";
+    assert_loops_rarely(&subject, shortest);
+}
+
+#[test]
+fn dir_with_less_or_equal_loops() {
+    let subject = Subject { protocol: Protocol::Dir, ..planted(PlantedFault::AdmitEqual) };
+    // A and B answer each other's old request, and lose C before the replies come.
+    let shortest = "join A B; join A C; join B C; send A C; send B C; hold A B; hold B A; run 5ms
+                    deliver A B; deliver B A; restart C; send C A; deliver C A; deliver C B
+                    deliver A B; deliver B A";
+    assert_loops_rarely(&subject, shortest);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! One turn of a node's loop, as a platform would run it, with a search for cycles on the way.
 
+use std::net::IpAddr;
 use std::rc::Rc;
 
 use hopwise_sim::{NodeId, datagram, loops};
 use hopwise_stack::wire::{Body, Frame};
 use hopwise_stack::{
-    Batch, Instant, LinkAddress, MAX_PACKET_BYTES, Node, Transmit, TransmitStatus,
+    Batch, Instant, LinkAddress, MAX_PACKET_BYTES, Node, Protocol, RouteReport, Transmit,
+    TransmitStatus,
 };
 
 use super::air::Flight;
@@ -40,7 +42,12 @@ impl World<'_> {
 
     /// Only `id` has changed, so any new cycle passes through it.
     fn forbid_cycles(&self, id: NodeId) -> Result<(), Failure> {
-        for destination in self.node(id).routes(self.now).iter().map(|route| route.destination) {
+        let promises_disjoint = self.setup.subject.protocol == Protocol::Edsr;
+        for route in self.node(id).routes(self.now) {
+            let destination = route.destination;
+            if let Some(relay) = shared_relay(&route).filter(|_| promises_disjoint) {
+                return Err(Failure::Overlap { node: id, destination, relay });
+            }
             let cycle = loops::cycle_through(self.now, id, destination, |id| Some(self.node(id)));
             if let Some(cycle) = cycle {
                 return Err(Failure::Loop { destination, cycle });
@@ -105,4 +112,9 @@ impl World<'_> {
     fn station(&mut self, id: NodeId) -> &mut Station {
         Rc::make_mut(&mut self.stations[id.index()])
     }
+}
+
+fn shared_relay(route: &RouteReport) -> Option<IpAddr> {
+    let relays = route.successors.iter().flat_map(|each| each.path.iter().rev().skip(1).copied());
+    relays.clone().find(|&relay| relays.clone().filter(|&other| other == relay).count() > 1)
 }
