@@ -8,6 +8,7 @@
 mod agenda;
 mod captures;
 pub mod datagram;
+pub mod disjoint;
 mod host;
 pub mod input;
 pub mod loops;
