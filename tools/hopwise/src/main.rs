@@ -3,6 +3,7 @@
 mod check;
 mod decode;
 mod demo;
+mod disjoint;
 mod doctor;
 mod events;
 mod key_file;

@@ -5,7 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use hopwise_study::{Results, Summary, UsageError, export, page};
+use hopwise_study::{Averages, Results, Summary, UsageError, export, page};
+use serde::Serialize;
 
 use crate::table::{self, or_dash};
 
@@ -93,15 +94,23 @@ fn save(path: &Path, content: Content) -> io::Result<()> {
 }
 
 pub(crate) fn print(summary: &Summary, json: bool, out: &mut impl Write) -> anyhow::Result<()> {
-    for note in &summary.notes {
-        log::warn!("{note}");
-    }
+    warn_of(&summary.notes);
     if json {
-        serde_json::to_writer(&mut *out, summary)?;
-        return Ok(writeln!(out)?);
+        return print_json(summary, out);
     }
     print_means(summary, out)?;
-    Ok(print_comparisons(summary, out)?)
+    print_comparisons(summary, out)?;
+    let tables = Averages::among(&summary.comparisons);
+    Ok(tables.iter().try_for_each(|averages| print_averages(averages, out))?)
+}
+
+pub(crate) fn warn_of(notes: &[String]) {
+    notes.iter().for_each(|note| log::warn!("{note}"));
+}
+
+pub(crate) fn print_json(summary: &impl Serialize, out: &mut impl Write) -> anyhow::Result<()> {
+    serde_json::to_writer(&mut *out, summary)?;
+    Ok(writeln!(out)?)
 }
 
 fn print_means(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
@@ -123,7 +132,7 @@ fn print_means(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
 /// A line for each published figure and scenario, with ours at each point of the axis.
 fn print_comparisons(summary: &Summary, out: &mut impl Write) -> io::Result<()> {
     let mut rows = Vec::new();
-    for comparison in &summary.comparisons {
+    for comparison in summary.comparisons.iter().filter(|it| !it.reference.averaged) {
         let reference = comparison.reference;
         for findings in comparison.by_scenario() {
             let ours =
@@ -142,4 +151,21 @@ fn print_comparisons(summary: &Summary, out: &mut impl Write) -> io::Result<()> 
     }
     writeln!(out)?;
     table::write(out, ["METRIC", "OF", "SCENARIO", "PUBLISHED", "OURS"], rows)
+}
+
+/// A paper's table, with each of our figures before the published one.
+fn print_averages(averages: &Averages, out: &mut impl Write) -> io::Result<()> {
+    let headings = (["scenario", "of", "seeds"].into_iter())
+        .chain(averages.metrics.iter().flat_map(|metric| [metric.key(), "published"]));
+    let rows = averages.lines.iter().map(|line| {
+        let figures = averages.metrics.iter().flat_map(|&metric| {
+            let (reference, finding) = line.figure(metric).unzip();
+            let ours = finding.map(|it| format!("{}{}", it.verdict.sign(), it.ours));
+            [ours, reference.map(|it| it.figure())].map(or_dash)
+        });
+        let names = [line.scenario.to_owned(), line.subject.clone(), line.seeds().to_string()];
+        names.into_iter().chain(figures).collect()
+    });
+    writeln!(out, "\n{}", averages.claim.replace(char::is_control, " "))?;
+    table::write_rows(out, [headings.map(str::to_uppercase).collect()].into_iter().chain(rows))
 }

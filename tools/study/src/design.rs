@@ -93,6 +93,11 @@ impl Design {
         self.scenarios.iter().position(|scenario| scenario.name == name)
     }
 
+    pub(crate) fn check_scenario(&self, name: &str) -> anyhow::Result<()> {
+        ensure!(self.find_scenario(name).is_some(), "there is no scenario `{name}`");
+        Ok(())
+    }
+
     pub(crate) fn find_variant(&self, name: &str) -> Option<usize> {
         self.variants.iter().position(|variant| variant.name == name)
     }

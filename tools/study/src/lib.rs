@@ -8,12 +8,16 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod averages;
+mod comparison;
 mod design;
+pub mod disjoint;
 pub mod export;
 mod film;
 mod fingerprint;
 mod metric;
 pub mod page;
+mod pool;
 mod progress;
 mod reference;
 mod results;
@@ -23,10 +27,12 @@ mod statistics;
 mod summary;
 mod sweep;
 
+pub use averages::Averages;
 pub use metric::Metric;
 pub use results::{Journal, Results, Stale};
 pub use runner::run;
 pub use selection::{Seeds, Selection, Shard};
+pub use statistics::Estimate;
 pub use summary::Summary;
 pub use sweep::{Setting, Source, Sweep};
 

@@ -20,13 +20,16 @@ pub struct Reference {
     pub over: Option<String>,
     /// Where the figure holds. Empty means everywhere.
     #[serde(default)]
-    scenarios: Vec<String>,
+    pub(crate) scenarios: Vec<String>,
     #[serde(default, deserialize_with = "axis_values")]
-    at: Vec<String>,
+    pub(crate) at: Vec<String>,
+    /// Whether the figure is one mean over those axis values, and not a figure for each.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub averaged: bool,
     pub(crate) value: Option<f64>,
-    margin: Option<f64>,
-    min: Option<f64>,
-    max: Option<f64>,
+    pub(crate) margin: Option<f64>,
+    pub(crate) min: Option<f64>,
+    pub(crate) max: Option<f64>,
 }
 
 /// Where our figure lies, seen from the paper's.
@@ -61,9 +64,7 @@ impl Reference {
         for name in [&self.variant].into_iter().chain(&self.over) {
             ensure!(design.find_variant(name).is_some(), "there is no variant `{name}`");
         }
-        for name in &self.scenarios {
-            ensure!(design.find_scenario(name).is_some(), "there is no scenario `{name}`");
-        }
+        self.scenarios.iter().try_for_each(|name| design.check_scenario(name))?;
         for value in &self.at {
             ensure!(design.find_point(Some(value)).is_some(), "`{value}` is not on the axis");
         }
@@ -86,10 +87,12 @@ impl Reference {
     }
 
     pub(crate) fn covers(&self, design: &Design, cell: Cell) -> bool {
-        let name = design.name(cell);
-        name.variant == self.variant
-            && (self.scenarios.is_empty() || self.scenarios.contains(&name.scenario))
-            && (self.at.is_empty() || name.at.is_some_and(|at| self.at.contains(&at)))
+        let holds_at = |names: &[String], name: &str| names.iter().any(|it| it == name);
+        design.variants[cell.variant].name == self.variant
+            && (self.scenarios.is_empty()
+                || holds_at(&self.scenarios, &design.scenarios[cell.scenario].name))
+            && (self.at.is_empty()
+                || design.value_at(cell.point).is_some_and(|at| holds_at(&self.at, at)))
     }
 
     pub(crate) fn range(&self) -> (f64, f64) {

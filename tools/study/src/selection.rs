@@ -43,13 +43,7 @@ pub struct Plan {
 impl Selection {
     pub(crate) fn plan(&self, design: &Design) -> Result<Plan, UsageError> {
         let cells = self.cells(design)?;
-        let seeds = self.seeds.0.clone();
-        let count = cells.len().saturating_mul(seeds.size_hint().0);
-        if count > MAX_RUNS {
-            return Err(UsageError(format!(
-                "that makes {count} runs, and the limit is {MAX_RUNS}: take fewer with --seeds"
-            )));
-        }
+        let seeds = self.seeds.for_cells(cells.len())?;
         let all = seeds.flat_map(|seed| cells.iter().map(move |&cell| RunId { seed, cell }));
         let is_ours = |place| self.shard.is_none_or(|shard| shard.holds(place, cells.len()));
         Ok(Plan {
@@ -64,22 +58,34 @@ impl Selection {
             design.variants.iter().map(|variant| &variant.name).collect(),
             design.axis.iter().flat_map(|axis| &axis.values).collect(),
         ];
-        let known: Vec<&str> = kinds.iter().flatten().map(|name| name.as_str()).collect();
-        if let Some(unknown) = self.only.iter().find(|name| !known.contains(&name.as_str())) {
-            return Err(UsageError(format!(
-                "--only: `{unknown}` is no scenario, variant or axis value; this sweep has {}",
-                known.join(", ")
-            )));
-        }
-        let [scenarios, variants, points] = kinds.map(|names| {
-            let named = names.iter().enumerate().filter(|(_, name)| self.only.contains(name));
-            let named: Vec<usize> = named.map(|(index, _)| index).collect();
-            move |index| named.is_empty() || named.contains(&index)
-        });
-        let is_wanted =
-            |cell: &Cell| scenarios(cell.scenario) && variants(cell.variant) && points(cell.point);
+        let [scenarios, variants, points] =
+            choose(&self.only, kinds, "scenario, variant or axis value")?;
+        let is_wanted = |cell: &Cell| {
+            scenarios.contains(&cell.scenario)
+                && variants.contains(&cell.variant)
+                && (design.axis.is_none() || points.contains(&cell.point))
+        };
         Ok(design.cells().filter(is_wanted).collect())
     }
+}
+
+/// For each kind of name, the places of those in `only`, or of all if it holds none of them.
+pub(crate) fn choose<const N: usize>(
+    only: &[String],
+    kinds: [Vec<&String>; N],
+    what: &str,
+) -> Result<[Vec<usize>; N], UsageError> {
+    let known: Vec<&str> = kinds.iter().flatten().map(|name| name.as_str()).collect();
+    if let Some(unknown) = only.iter().find(|name| !known.contains(&name.as_str())) {
+        let known = known.join(", ");
+        return Err(UsageError(format!(
+            "--only: `{unknown}` is no {what}; this sweep has {known}"
+        )));
+    }
+    Ok(kinds.map(|names| {
+        let takes_all = !names.iter().any(|name| only.contains(name));
+        (0..names.len()).filter(|&place| takes_all || only.contains(names[place])).collect()
+    }))
 }
 
 impl Shard {
@@ -103,9 +109,26 @@ impl FromStr for Shard {
     }
 }
 
+impl Seeds {
+    pub(crate) const fn first(count: u32) -> Self {
+        Self(1..=count)
+    }
+
+    /// The seeds, unless they make too many runs in so many cells.
+    pub(crate) fn for_cells(&self, cells: usize) -> Result<RangeInclusive<u32>, UsageError> {
+        let count = cells.saturating_mul(self.0.size_hint().0);
+        if count > MAX_RUNS {
+            return Err(UsageError(format!(
+                "that makes {count} runs, and the limit is {MAX_RUNS}: take fewer with --seeds"
+            )));
+        }
+        Ok(self.0.clone())
+    }
+}
+
 impl Default for Seeds {
     fn default() -> Self {
-        Self(1..=10)
+        Self::first(10)
     }
 }
 

@@ -1,8 +1,11 @@
-//! Means and ratios over seeds, with 95% confidence intervals.
+//! Means, ratios and shares over seeds, with 95% confidence intervals.
 
 use std::fmt;
 
 use serde::Serialize;
+
+/// The 97.5th percentile of the normal distribution.
+const NORMAL: f64 = 1.959_964;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Estimate {
@@ -38,8 +41,19 @@ impl Estimate {
         Some(Self { value: top / bottom, interval, samples: pairs.len() })
     }
 
+    /// The share of trials that succeeded, with Wilson's interval, which holds near 0 and 1 too.
+    pub(crate) fn share(trials: impl Iterator<Item = bool>) -> Option<Self> {
+        let samples = Vec::from_iter(trials.map(f64::from));
+        let (value, n) = (mean(&samples)?, samples.len() as f64);
+        let weight = NORMAL * NORMAL / n;
+        let centre = (value + weight / 2.0) / (1.0 + weight);
+        let margin = (weight * (value * (1.0 - value) + weight / 4.0)).sqrt() / (1.0 + weight);
+        let interval = ((centre - margin).clamp(0.0, value), (centre + margin).clamp(value, 1.0));
+        Some(Self { value, interval: Some(interval), samples: samples.len() })
+    }
+
     /// The interval, or failing that the value alone.
-    pub(crate) fn span(&self) -> (f64, f64) {
+    pub fn span(&self) -> (f64, f64) {
         self.interval.unwrap_or((self.value, self.value))
     }
 
@@ -72,7 +86,7 @@ pub(crate) fn decimals(value: f64) -> usize {
     }
 }
 
-fn mean(samples: &[f64]) -> Option<f64> {
+pub(crate) fn mean(samples: &[f64]) -> Option<f64> {
     (!samples.is_empty()).then(|| samples.iter().sum::<f64>() / samples.len() as f64)
 }
 
@@ -89,7 +103,7 @@ fn student_t(degrees_of_freedom: usize) -> Option<f64> {
     const FIRST: [f64; 9] =
         [12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469, 2.3646, 2.306, 2.2622];
     // Fisher's expansion about the normal distribution, in powers of 1 / degrees of freedom.
-    const SERIES: [f64; 5] = [1.959_964, 2.372_271, 2.822_499, 2.555_85, 1.589_534];
+    const SERIES: [f64; 5] = [NORMAL, 2.372_271, 2.822_499, 2.555_85, 1.589_534];
     let series = || SERIES.iter().rfold(0.0, |sum, term| sum / degrees_of_freedom as f64 + term);
     Some(FIRST.get(degrees_of_freedom.checked_sub(1)?).copied().unwrap_or_else(series))
 }
@@ -116,6 +130,16 @@ mod tests {
         assert_close(estimate.value, 3.0);
         assert_close(estimate.margin().unwrap(), 1.963);
         assert_eq!(estimate.to_string(), "3.00±1.96");
+    }
+
+    #[test]
+    fn a_share_has_wilsons_interval() {
+        for (hits, trials, low, high) in [(81, 263, 0.2553, 0.3662), (0, 20, 0.0, 0.1611)] {
+            let span = Estimate::share((0..trials).map(|trial| trial < hits)).unwrap().span();
+            assert_close(span.0, low);
+            assert_close(span.1, high);
+        }
+        assert_eq!(Estimate::share([].into_iter()), None);
     }
 
     #[test]

@@ -5,14 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use hopwise_sim::Outcome;
 use serde::Serialize;
 
+use crate::comparison::{Comparison, Samples};
 use crate::design::{Cell, CellName, Design};
 use crate::metric::Metric;
-use crate::reference::{Reference, Verdict};
 use crate::results::Results;
 use crate::statistics::Estimate;
-
-/// The outcomes of each cell that has any, by seed.
-type Samples<'a> = BTreeMap<Cell, BTreeMap<u32, &'a Outcome>>;
 
 #[derive(Serialize)]
 pub struct Summary<'a> {
@@ -37,23 +34,6 @@ pub struct Row {
     pub table_loops: u64,
     #[serde(flatten)]
     pub means: BTreeMap<Metric, Estimate>,
-}
-
-/// A paper's figure, and ours wherever we have one.
-#[derive(Serialize)]
-pub struct Comparison<'a> {
-    pub reference: &'a Reference,
-    pub findings: Vec<Finding>,
-}
-
-#[derive(Serialize)]
-pub struct Finding {
-    #[serde(skip)]
-    pub(crate) cell: Cell,
-    #[serde(flatten)]
-    pub name: CellName,
-    pub ours: Estimate,
-    pub verdict: Verdict,
 }
 
 impl<'a> Summary<'a> {
@@ -108,39 +88,8 @@ impl Row {
     }
 }
 
-impl<'a> Comparison<'a> {
-    fn new(reference: &'a Reference, design: &Design, samples: &Samples) -> Self {
-        let baseline = reference.over.as_ref().and_then(|name| design.find_variant(name));
-        let covered = samples.iter().filter(|&(&cell, _)| reference.covers(design, cell));
-        let findings = covered.filter_map(|(&cell, runs)| {
-            let ours = match baseline {
-                Some(variant) => {
-                    ratio(reference.metric, runs, samples.get(&Cell { variant, ..cell })?)?
-                }
-                None => mean(reference.metric, runs)?,
-            };
-            Some(Finding { cell, name: design.name(cell), ours, verdict: reference.judge(&ours) })
-        });
-        Self { reference, findings: findings.collect() }
-    }
-
-    pub fn by_scenario(&self) -> impl Iterator<Item = &[Finding]> {
-        self.findings.chunk_by(|a, b| a.cell.scenario == b.cell.scenario)
-    }
-}
-
 fn mean(metric: Metric, runs: &BTreeMap<u32, &Outcome>) -> Option<Estimate> {
     Estimate::mean(&runs.values().filter_map(|run| metric.of(run)).collect::<Vec<_>>())
-}
-
-/// Over the seeds that both have.
-fn ratio(
-    metric: Metric,
-    runs: &BTreeMap<u32, &Outcome>,
-    baseline: &BTreeMap<u32, &Outcome>,
-) -> Option<Estimate> {
-    let pair = |(seed, run): (_, &&Outcome)| metric.of(run).zip(metric.of(baseline.get(seed)?));
-    Estimate::ratio(&runs.iter().filter_map(pair).collect::<Vec<_>>())
 }
 
 fn gaps(results: &Results) -> Option<String> {

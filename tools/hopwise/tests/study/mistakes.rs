@@ -69,6 +69,24 @@ fn a_wrong_reference_is_named() {
 }
 
 #[test]
+fn a_wrong_table_is_named() {
+    let table =
+        "[[table]]\nclaim = 'x'\nscenario = 'field'\nmetrics = ['delivery']\nrows.dos = [1]";
+    for (right, wrong, line, cause) in [
+        ("'field'", "'moor'", 20, "no scenario `moor`"),
+        ("'delivery'", "'joy'", 21, "`joy`"),
+        ("rows.dos", "row.dos", 22, "unknown field `row`"),
+        ("rows.dos", "rows.dsr", 22, "no variant `dsr`"),
+        ("[1]", "[0,9]", 22, "a figure for each of `metrics`: 1, not 2"),
+        ("[1]", "['1±0.1']", 22, "neither a number nor [value, margin]"),
+        ("[1]", "[[1, 2, 3]]", 22, "`[1, 2, 3]` is neither"),
+        ("[1]", "[1]\nrows.aodv = [[1, -1]]", 23, "not negative"),
+    ] {
+        assert_sweep_refused(&format!("{TINY}{}", table.replace(right, wrong)), line, cause);
+    }
+}
+
+#[test]
 fn a_sweep_beyond_the_limits_is_refused() {
     let values = format!("{:?}", Vec::from_iter(0..5001));
     assert_sweep_refused(&TINY.replace("[0, 10]", &values), 1, "the limit is 10000");
@@ -91,7 +109,7 @@ fn wrong_flags_are_wrong_usage() {
     ] {
         desk.assert_refused(&format!("sweep tiny.toml {flags}"), WRONG_USAGE, &[cause]);
     }
-    desk.assert_refused("sweep patnet", FAILURE, &["patent, ablation"]);
+    desk.assert_refused("sweep patnet", FAILURE, &["patent, ablation", "edsr"]);
 }
 
 #[test]

@@ -63,6 +63,21 @@ fn the_built_in_sweeps_run() {
 }
 
 #[test]
+fn the_papers_sweeps_have_four_published_figures_for_each_variant_and_scenario() {
+    let desk = Desk::new();
+    for (name, variants) in [("source-sequenced", 6), ("dir", 3)] {
+        let summary =
+            desk.json(&format!("sweep {name} --seeds 1 --duration 1 --only 50-nodes-10-flows"));
+        assert_eq!(summary["rows"].as_array().unwrap().len(), variants * 6);
+        assert_eq!(summary["comparisons"].as_array().unwrap().len(), 4 * variants * 4);
+        assert_contains(
+            &summary["comparisons"][0]["reference"]["source"].to_string(),
+            "Rangarajan",
+        );
+    }
+}
+
+#[test]
 fn a_printed_sweep_carries_on_where_the_built_in_one_stopped() {
     let desk = Desk::new();
     desk.write("mine.toml", desk.hopwise("sweep ablation --print").stdout);

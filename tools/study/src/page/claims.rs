@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use maud::{Markup, html};
 
+use crate::averages::Averages;
+use crate::comparison::{Comparison, Finding};
 use crate::design::Design;
 use crate::reference::Verdict;
 use crate::statistics::decimals;
-use crate::summary::{Comparison, Finding, Summary};
+use crate::summary::Summary;
 
 const VERDICTS: [(Verdict, &str); 4] = [
     (Verdict::Within, "our mean is in the published range"),
@@ -31,7 +33,12 @@ pub(super) fn all(summary: &Summary) -> Option<Markup> {
         }
         @for comparisons in by_source {
             @if let Some(source) = &comparisons[0].reference.source { p { cite { (source) } } }
-            div.claims { @for comparison in comparisons { (claim(summary.design(), comparison)) } }
+            div.claims {
+                @for table in Averages::among(comparisons.iter().copied()) { (averages(&table)) }
+                @for comparison in comparisons.iter().filter(|it| !it.reference.averaged) {
+                    (claim(summary.design(), comparison))
+                }
+            }
         }
     };
     (!measured.is_empty()).then_some(section)
@@ -59,6 +66,33 @@ fn claim(design: &Design, comparison: &Comparison) -> Markup {
                         th { (findings[0].name.scenario) }
                         @for &point in &points {
                             (cell(findings.iter().find(|found| found.cell.point == point)))
+                        }
+                    }
+                }
+            } }
+        }
+    }
+}
+
+fn averages(table: &Averages) -> Markup {
+    html! {
+        article.card.averages {
+            h3 { (table.claim) }
+            p.muted { "Each seed is averaged over the axis first, and needs a run at every value." }
+            div.scroll { table {
+                thead { tr {
+                    th { "Scenario" } th { "Variant" } th.figure { "Seeds" }
+                    @for metric in &table.metrics {
+                        th.figure { (metric.title()) } th.figure { "Published" }
+                    }
+                } }
+                @for line in &table.lines {
+                    tr {
+                        th { (line.scenario) } th { (line.subject) } td.figure { (line.seeds()) }
+                        @for &metric in &table.metrics {
+                            @let (reference, finding) = line.figure(metric).unzip();
+                            (cell(finding))
+                            td.figure { @if let Some(it) = reference { (it.figure()) } @else { "–" } }
                         }
                     }
                 }

@@ -87,8 +87,11 @@ impl<'a> Panel<'a> {
     fn new(summary: &Summary<'a>, metric: Metric, rows: &'a [Row]) -> Self {
         let design = summary.design();
         let published = |cell: Cell| {
-            let plain = design.references.iter().filter(|r| r.metric == metric && r.over.is_none());
-            plain.filter(|r| r.covers(design, cell)).filter_map(|r| r.value).collect()
+            let plain = design.references.iter().filter(|r| r.over.is_none() && !r.averaged);
+            plain
+                .filter(|r| r.metric == metric && r.covers(design, cell))
+                .filter_map(|r| r.value)
+                .collect()
         };
         let mark = |row: &'a Row| {
             Some(Mark { row, mean: *row.means.get(&metric)?, published: published(row.cell) })

@@ -10,6 +10,7 @@ use toml::{Spanned, Value};
 
 use super::setting::{Setting, describe};
 use super::source::{Source, stem};
+use super::table::PublishedTable;
 use crate::design::{Axis, Described, Design, Part, check_name};
 use crate::reference::Reference;
 use crate::selection::Seeds;
@@ -42,6 +43,8 @@ struct File {
     axis: Option<AxisTable>,
     #[serde(default)]
     reference: Vec<Spanned<Reference>>,
+    #[serde(default)]
+    table: Vec<PublishedTable>,
 }
 
 #[derive(Deserialize)]
@@ -84,7 +87,11 @@ pub(super) fn read(source: &Source) -> anyhow::Result<(Design, Recipe, Seeds)> {
     file.variant.into_iter().try_for_each(|table| reader.add_variant(table))?;
     file.axis.into_iter().try_for_each(|table| reader.add_axis(table))?;
     reader.complete_grid()?;
-    for mut reference in file.reference {
+    let mut references = file.reference;
+    for table in &file.table {
+        references.extend(table.references(source, &reader.design)?);
+    }
+    for mut reference in references {
         let cited = &mut reference.get_mut().source;
         *cited = cited.take().or_else(|| file.source.clone());
         reader.add_reference(reference)?;

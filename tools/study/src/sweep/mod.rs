@@ -4,6 +4,7 @@ mod file;
 mod key_place;
 mod setting;
 mod source;
+mod table;
 
 use std::collections::BTreeMap;
 

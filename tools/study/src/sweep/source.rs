@@ -6,9 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use hopwise_sim::input::{InputError, read_text};
 
-const BUILT_IN: [(&str, &str); 2] = [
+use crate::disjoint;
+
+const BUILT_IN: [(&str, &str); 4] = [
     ("patent", include_str!("../../sweeps/patent.toml")),
     ("ablation", include_str!("../../sweeps/ablation.toml")),
+    ("source-sequenced", include_str!("../../sweeps/source-sequenced.toml")),
+    ("dir", include_str!("../../sweeps/dir.toml")),
 ];
 
 const MAX_BYTES: usize = 1 << 20;
@@ -55,7 +59,7 @@ pub(super) fn stem(path: &Path) -> String {
 }
 
 fn read(path: &Path) -> anyhow::Result<String> {
-    let built_in = BUILT_IN.map(|(name, _)| name).join(", ");
+    let built_in = BUILT_IN.map(|(name, _)| name).join(", ") + " and " + disjoint::NAME;
     ensure!(path.exists(), "{}: no such file; the built-in sweeps are {built_in}", path.display());
     let text = read_text(path)?;
     ensure!(text.len() <= MAX_BYTES, "{}: a sweep file has at most 1 MB", path.display());
