@@ -1,6 +1,7 @@
 //! Writes, reads and replays captures.
 
 mod decode;
+mod family;
 mod file;
 mod layers;
 pub mod record;

@@ -6,26 +6,16 @@ use hopwise_stack::MessageKind;
 use hopwise_stack::wire::{Message, Messages, WireError};
 
 use super::summary::{Kind, Summary};
-use super::{notice, ordinary};
+use super::{dir, dsr, notice, ordinary, sequenced};
 use crate::Ip;
-
-const DOS: u8 = 1;
-const AODV: u8 = 2;
-
-pub(super) fn protocol_name(number: u8) -> &'static str {
-    match number {
-        DOS => "dos",
-        AODV => "aodv",
-        _ => "unknown",
-    }
-}
+use crate::family::{Family, protocol_name};
 
 pub(super) fn messages(summary: &mut Summary, protocol: u8, name: IpAddr, messages: Messages<'_>) {
     summary.say(protocol_name(protocol)).field(" ", "name", name);
     let mut separator = ": ";
     summary.objects("messages", messages.iter(), |summary, each| {
         summary.say(std::mem::replace(&mut separator, "; "));
-        message(summary, protocol, each);
+        message(summary, Family::with_number(protocol), each);
     });
 }
 
@@ -47,21 +37,24 @@ pub(super) fn rfc3561(summary: &mut Summary, ip: &Ip<'_>, bytes: &[u8], scratch:
     summary.field("", "protocol", "rfc3561").say(" ").say(ip.source);
     summary.say(" > ").say(ip.destination).say(": ");
     let only = Message { kind: Some(kind), value: scratch };
-    summary.objects("messages", [only], |summary, only| message(summary, AODV, only));
+    summary.objects("messages", [only], |summary, only| message(summary, Some(Family::Aodv), only));
 }
 
-fn message(summary: &mut Summary, protocol: u8, Message { kind, value }: Message<'_>) {
+fn message(summary: &mut Summary, family: Option<Family>, Message { kind, value }: Message<'_>) {
     let Some(kind) = kind else {
         summary.field("", "type", "unknown").field(" message, length ", "length", value.len());
         return;
     };
     summary.classify(Kind::Message(kind)).field("", "type", kind.name());
-    let outcome = match (kind, protocol) {
+    let outcome = match (kind, family) {
         (MessageKind::Notice, _) => notice::describe(summary, value),
         #[cfg(feature = "dos")]
-        (_, DOS) => super::dos::describe(summary, kind, value),
+        (_, Some(Family::Dos)) => super::dos::describe(summary, kind, value),
         #[cfg(feature = "aodv")]
-        (_, AODV) => super::aodv::describe(summary, kind, value),
+        (_, Some(Family::Aodv)) => super::aodv::describe(summary, kind, value),
+        (_, Some(Family::Sequenced)) => sequenced::describe(summary, kind, value),
+        (_, Some(Family::Dir)) => dir::describe(summary, kind, value),
+        (_, Some(Family::Dsr)) => dsr::describe(summary, kind, value),
         _ => Ok(()),
     };
     if let Err(error) = outcome {

@@ -7,8 +7,9 @@ use hopwise_stack::{DropReason, Key};
 
 use super::summary::{Kind, Summary};
 use super::text::{Hex, Text};
-use super::{control, ordinary};
+use super::{control, dsr, ordinary};
 use crate::Ip;
+use crate::family::{Family, protocol_name};
 
 // The first byte of an envelope.
 const OPEN: u8 = 0x10;
@@ -87,7 +88,7 @@ fn handshake(summary: &mut Summary, step: Handshake, boot: impl Text) {
 }
 
 fn open_frame(summary: &mut Summary, frame: &Frame<'_>) {
-    summary.member("protocol", control::protocol_name(frame.protocol));
+    summary.member("protocol", protocol_name(frame.protocol));
     match frame.body {
         Body::Empty => {
             summary.classify(Kind::Ack).say("ack");
@@ -95,7 +96,7 @@ fn open_frame(summary: &mut Summary, frame: &Frame<'_>) {
         Body::Control { name, messages } => {
             control::messages(summary, frame.protocol, name, messages)
         }
-        Body::Data(carried) => data(summary, &carried),
+        Body::Data(carried) => data(summary, frame.protocol, &carried),
     }
     summary.field(" [boot ", "sender_boot", frame.sender);
     if let Some(Unicast { receiver, sequence, ack_request, ack }) = frame.unicast {
@@ -109,15 +110,20 @@ fn open_frame(summary: &mut Summary, frame: &Frame<'_>) {
     summary.say("]");
 }
 
-fn data(summary: &mut Summary, data: &Data<'_>) {
+fn data(summary: &mut Summary, protocol: u8, data: &Data<'_>) {
     let is_trace = data.fragment.is_none() && Leg::of(data.payload).is_some();
     let kind = if is_trace { Kind::Trace } else { Kind::Data };
     summary.classify(kind).say(kind.name());
     summary.field(" ", "origin_boot", data.id.origin).field(":", "packet", data.id.number);
     summary.optional(" by exit ", "exit", data.exit);
     summary.field(", hop limit ", "hop_limit", data.hop_limit);
-    let route_bytes = Some(data.route.len()).filter(|&bytes| bytes > 0);
-    summary.optional(", route bytes ", "route_bytes", route_bytes);
+    if Family::with_number(protocol) != Some(Family::Dsr) || data.route.is_empty() {
+        let route_bytes = Some(data.route.len()).filter(|&bytes| bytes > 0);
+        summary.optional(", route bytes ", "route_bytes", route_bytes);
+    } else if let Err(error) = dsr::source_route(summary, data.route) {
+        // The header that holds it was captured whole, so no snap length is to blame.
+        summary.say(", ").fault(error, false);
+    }
     if let Some(Fragment { offset, total }) = data.fragment {
         summary.field(", fragment at ", "fragment_offset", offset);
         summary.field(" of ", "fragment_total", total);

@@ -6,11 +6,15 @@ mod text;
 #[cfg(feature = "aodv")]
 mod aodv;
 mod control;
+mod dir;
 #[cfg(feature = "dos")]
 mod dos;
+mod dsr;
 mod mesh;
 mod notice;
 mod ordinary;
+mod route_error;
+mod sequenced;
 mod style;
 mod summary;
 mod wireless;

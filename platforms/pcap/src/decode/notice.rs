@@ -13,19 +13,14 @@ pub(super) fn describe(out: &mut Summary, value: &[u8]) -> Result<(), WireError>
         .field(", cost ", "cost", notice.cost.0);
     match Subject::parse(notice.subject)? {
         Some(Subject::Query { known }) => {
-            let lead = if known.is_empty() { "" } else { ", knows " };
-            out.field(", ", "subject", "query").field(lead, "known", List(known.iter().map(hex)))
+            out.field(", ", "subject", "query").list(", knows ", "known", known.iter().map(hex))
         }
         Some(Subject::Offer { exit, edition, total, prefixes }) => out
             .field(", ", "subject", "offer")
             .field(" by ", "exit", exit)
             .field(", edition ", "edition", hex(&edition))
             .field(" with ", "total", total)
-            .field(
-                if prefixes.is_empty() { "" } else { ": " },
-                "prefixes",
-                List(prefixes.iter().map(Shown)),
-            ),
+            .list(": ", "prefixes", prefixes.iter().map(Shown)),
         Some(Subject::Inquiry { address }) => {
             out.field(", ", "subject", "inquiry").field(" about ", "address", address)
         }

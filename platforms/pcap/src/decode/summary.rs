@@ -6,7 +6,7 @@ use std::net::IpAddr;
 
 use hopwise_stack::MessageKind;
 
-use super::text::{Shown, Text};
+use super::text::{List, Shown, Text};
 use crate::Ip;
 
 /// What a frame is, in a word.
@@ -145,6 +145,16 @@ impl Summary {
             Some(value) => self.field(lead, name, value),
             None => self,
         }
+    }
+
+    /// Like [`Self::field`], for several values. With none, the sentence lacks `lead` too.
+    pub(super) fn list(
+        &mut self,
+        lead: &str,
+        name: &str,
+        items: impl ExactSizeIterator<Item: Text> + Clone,
+    ) -> &mut Self {
+        self.field(if items.len() == 0 { "" } else { lead }, name, List(items))
     }
 
     /// Adds `words` and a true member, if a flag is set.

@@ -47,8 +47,8 @@ fn kinds(frames: &[Value]) -> BTreeSet<&str> {
 }
 
 #[test]
-fn every_frame_of_either_protocol_is_understood() {
-    for protocol in [Protocol::Dos, Protocol::Aodv] {
+fn every_frame_of_every_protocol_is_understood() {
+    for &protocol in Protocol::ALL {
         let frames = decoded(&traffic(protocol, &[]), &[]);
         let kinds = kinds(&frames);
         for kind in ["ack", "data", "error", "goodbye", "notice", "reply", "request", "trace"] {

@@ -71,6 +71,86 @@ fn each_message_of_dos_is_spelled_out() {
 }
 
 #[test]
+fn each_source_sequenced_message_is_spelled_out() {
+    let computation = "@2 @4 0000000b 000000000005 02 0000000c 000000000006 0000000a 010000000000";
+    let labels = "10.42.0.2, label 0000000b:5, trail 0000000c:6 0000000a:1099511627776";
+    for (protocol, wanted, words) in [
+        (3, "00", "destination only"),
+        (4, "01 02 0000000b 000000000001 0000000c 000000000002", "wants 0000000b:1 0000000c:2"),
+        (6, "02 0000000d 000000000009 0020", "to beat 0000000d:9 at distance 32"),
+    ] {
+        let request = broadcast(protocol, &[(1, &format!("07 {computation} {wanted}"))]);
+        let words = format!("request for 10.42.0.4 from {labels}, hop limit 7, {words} [");
+        assert_reads(&request, "request", &words);
+    }
+    for (protocol, flags, offer, words) in [
+        (3, "01", "00", "from the destination"),
+        (5, "00", "01 0000000b 000000000001", "offers 0000000b:1"),
+        (7, "00", "02 0000000d 000000000009 0020", "offers 0000000d:9 at distance 32"),
+    ] {
+        let reply = broadcast(protocol, &[(2, &format!("{flags} 02 0021 {computation} {offer}"))]);
+        let words = format!("reply for 10.42.0.4 to {labels}, hops 2, cost 33, {words} [");
+        assert_reads(&reply, "reply", &words);
+    }
+    assert_eq!(
+        broadcast(3, &[(3, "01 0000000a 0000000b 02 @3 @4")])["messages"][0],
+        json!({
+            "type": "error",
+            "destinations": ["10.42.0.3", "10.42.0.4"],
+            "broken_link": ["0000000a", "0000000b"],
+        })
+    );
+}
+
+#[test]
+fn each_message_of_dir_is_spelled_out() {
+    let path = "01 0000000b 0010 0030 000000000007";
+    assert_reads(
+        &broadcast(8, &[(1, &format!("@2 00000005 @4 03 {path} 02 0000000c 0000000d"))]),
+        "request",
+        "dir 10.42.0.1: request for 10.42.0.4 from 10.42.0.2 #5, hop limit 3, directed through \
+         0000000c 0000000d, path 0000000b (link 16, feasible 48, stamp 7) [",
+    );
+    let reply = broadcast(8, &[(2, &format!("@2 00000005 @4 0000000d 02 0021 0020 {path}"))]);
+    let words =
+        "for 10.42.0.4 of boot 0000000d to 10.42.0.2 #5, hops 2, cost 33, feasible 32, path";
+    assert_reads(&reply, "reply", words);
+    let step = json!({"boot": "0000000b", "link_cost": 16, "max_feasible": 48, "stamp": 7});
+    assert_eq!(reply["messages"][0]["path"], json!([step]));
+    assert_reads(&broadcast(8, &[(3, "00 01 @4")]), "error", "error for 10.42.0.4 [");
+}
+
+#[test]
+fn each_message_of_dsr_is_spelled_out() {
+    for (kind, value, name, words) in [
+        (
+            1,
+            "1a @2 00000005 @4 08 @3 @4",
+            "request",
+            "#5, white, hop limit 8, destination only, broken link 10.42.0.3 10.42.0.4",
+        ),
+        (1, "04 @2 00000005 @4 08", "request", "from 10.42.0.2 #5, hop limit 8, any colour"),
+        (2, "21 @2 00000005 @4 00000064", "reply", "to 10.42.0.2 #5, black, dirty for 100 ms"),
+        (3, "@3", "error", "edsr 10.42.0.1: error for 10.42.0.3"),
+    ] {
+        let frame = broadcast(10, &[(kind, &format!("{value} 07 @2 01 01"))]);
+        assert_reads(&frame, name, &format!("{words}, route 10.42.0.2 10.42.0.1 ["));
+    }
+}
+
+#[test]
+fn a_packet_shows_its_source_route() {
+    let packet = |route: &str| {
+        let header = format!("09 53 0000000a 0000000b 0102  3f 0000000c 00000009 {route}");
+        frame(&[bytes(&header), ipv4()].concat())
+    };
+    let salvaged = packet("0b 02 @1 01 03 02 0102");
+    assert_reads(&salvaged, "data", "63, route 10.42.0.1 10.42.0.3 10.42.1.2, salvages 2: udp");
+    assert_eq!(salvaged["route"], json!(["10.42.0.1", "10.42.0.3", "10.42.1.2"]));
+    assert_reads(&packet("08 00 @1 01 01"), "malformed", "names a node twice: udp");
+}
+
+#[test]
 fn a_frame_with_several_messages_is_known_by_the_first_that_is_known() {
     let frame = broadcast(1, &[(99, "abcd"), (3, "@4"), (4, ""), (5, ""), (6, "")]);
     assert_reads(&frame, "error", "length 2; error for 10.42.0.4; echo; probe; goodbye");

@@ -18,9 +18,11 @@ fn files() -> Vec<Vec<u8>> {
 }
 
 fn frames() -> Vec<(LinkType, Vec<u8>)> {
-    let mut mesh = [traffic(Protocol::Dos, &[]), traffic(Protocol::Aodv, &[])].concat();
-    mesh.sort_by_key(Vec::len);
-    mesh.dedup_by_key(|frame| frame.len());
+    use Protocol::{Aodv, Dir, Dos, Edsr, LsrD, Slr};
+    let mut mesh = [Dos, Aodv, Slr, LsrD, Dir, Edsr].map(|it| traffic(it, &[])).concat();
+    let length_and_protocol = |frame: &Vec<u8>| (frame.len(), frame[3]);
+    mesh.sort_by_key(length_and_protocol);
+    mesh.dedup_by_key(|frame| length_and_protocol(frame));
     let mut frames = ip_on_every_link();
     frames.push((LinkType::RAW, udp(654, &[3; 28])));
     frames.push((LinkType::IEEE802_11, amsdu(&[0, 1, 2].map(|at| snap(0x88b5, &mesh[at])))));

@@ -1,0 +1,36 @@
+//! Which protocols share their messages.
+
+use hopwise_stack::Protocol;
+
+/// Protocols whose messages have the same layout.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Dos,
+    Aodv,
+    Sequenced,
+    Dir,
+    Dsr,
+}
+
+impl Family {
+    pub(crate) fn of(protocol: Protocol) -> Option<Self> {
+        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
+        match protocol {
+            Dos => Some(Self::Dos),
+            Aodv => Some(Self::Aodv),
+            Dslr | Slr | Lsr | LsrD | LsrDLr => Some(Self::Sequenced),
+            Dir => Some(Self::Dir),
+            Dsr | Edsr => Some(Self::Dsr),
+            _ => None,
+        }
+    }
+
+    /// By the number in a frame's header.
+    pub(crate) fn with_number(number: u8) -> Option<Self> {
+        Self::of(Protocol::with_number(number)?)
+    }
+}
+
+pub(crate) fn protocol_name(number: u8) -> &'static str {
+    Protocol::with_number(number).map_or("unknown", Protocol::name)
+}
