@@ -34,6 +34,9 @@ pub struct Successor {
     pub link_address: String,
     /// The label that the neighbour advertised.
     pub label: Option<String>,
+    /// The source route, from the neighbour to the destination, if packets carry one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub path: Vec<IpAddr>,
     /// The length of the path.
     pub hops: u8,
     /// The cost of the path.
@@ -57,6 +60,7 @@ impl Route {
             link: name_of(successor.neighbour.link),
             link_address: successor.neighbour.address.to_string(),
             label: successor.label,
+            path: successor.path,
             hops: successor.hops,
             cost: successor.cost,
             in_use: successor.in_use,

@@ -7,8 +7,8 @@ use hopwise_linux::report::{Route, Successor};
 use crate::query::Args;
 use crate::table;
 
-const HEADINGS: [&str; 7] =
-    ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES"];
+const HEADINGS: [&str; 8] =
+    ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES", "PATH"];
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     args.print(args.client().routes()?.as_slice(), render, out)
@@ -25,8 +25,14 @@ fn render(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
 }
 
 pub(crate) fn write_table(routes: &[Route], out: &mut impl Write) -> io::Result<()> {
-    let rows = routes.iter().flat_map(|route| route.successors.iter().map(|each| row(route, each)));
-    table::write(out, HEADINGS, rows)
+    let hops =
+        || routes.iter().flat_map(|route| route.successors.iter().map(move |it| (route, it)));
+    // Only a protocol with source routes fills the last column.
+    let has_paths = hops().any(|(_, successor)| !successor.path.is_empty());
+    let columns = HEADINGS.len() - usize::from(!has_paths);
+    let rows = hops().map(|(route, successor)| row(route, successor));
+    let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(rows);
+    table::write_rows(out, rows.map(|row| row[..columns].to_vec()))
 }
 
 fn row(route: &Route, successor: &Successor) -> [String; HEADINGS.len()] {
@@ -38,5 +44,6 @@ fn row(route: &Route, successor: &Successor) -> [String; HEADINGS.len()] {
         format!("{:.2}", successor.cost),
         if successor.in_use { "yes" } else { "no" }.to_owned(),
         format!("{:.1}s", successor.expires_in_s),
+        Vec::from_iter(successor.path.iter().map(ToString::to_string)).join(","),
     ]
 }

@@ -171,6 +171,21 @@ DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES
 }
 
 #[test]
+fn source_routes_add_a_column_and_a_field() {
+    let mut routes = routes();
+    routes[0]["successors"][0]["path"] = json!(["10.42.0.2", "10.42.0.4"]);
+    routes[0]["successors"][1]["path"] = json!(["10.42.0.3", "10.42.0.5", "10.42.0.4"]);
+    let replies = [json!({ "routes": routes })];
+    let expected = "\
+DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES  PATH
+10.42.0.4    10.42.0.2          eth0  2     2.50  yes     9.5s     10.42.0.2,10.42.0.4
+10.42.0.4    02:00:00:00:00:03  eth0  3     3.00  no      4.0s     10.42.0.3,10.42.0.5,10.42.0.4
+";
+    assert_eq!(printed("routes", &replies), expected);
+    assert_eq!(serde_json::from_str::<Value>(&printed("routes --json", &replies)).unwrap(), routes);
+}
+
+#[test]
 fn an_empty_table_says_why_and_its_json_is_an_empty_array() {
     for command in ["neighbours", "routes", "prefixes"] {
         let replies = [json!({ command: [] })];

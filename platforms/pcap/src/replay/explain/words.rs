@@ -56,10 +56,13 @@ impl Followed {
             return String::new();
         };
         let neighbours = turn.node.neighbours(turn.now);
-        let describe = |SuccessorReport { neighbour, hops, cost, .. }: &SuccessorReport| {
+        let describe = |SuccessorReport { neighbour, path, hops, cost, .. }: &SuccessorReport| {
             let state = neighbours.iter().find(|each| each.id == *neighbour).map(|each| each.state);
             let state = state.map_or("gone", |state| state.name());
-            format!("{} ({state}, hops {hops}, cost {cost:.2})", out.name(station(*neighbour)))
+            let (name, lead) =
+                (out.name(station(*neighbour)), if path.is_empty() { "" } else { ", path" });
+            let path = String::from_iter(path.iter().map(|node| format!(" {node}")));
+            format!("{name} ({state}, hops {hops}, cost {cost:.2}{lead}{path})")
         };
         format!(
             "; successors: {}",
