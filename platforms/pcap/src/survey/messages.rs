@@ -1,17 +1,12 @@
 //! What routing messages say, in terms that all protocols share.
 
-// A protocol that the build lacks leaves its part unused.
-#![cfg_attr(not(all(feature = "aodv", feature = "dos")), allow(unused))]
-
 use std::net::IpAddr;
 
 use hopwise_stack::MessageKind;
-use hopwise_stack::wire::{Body, Frame, Message, Notice, Subject};
+use hopwise_stack::wire::{Body, Frame, Message, Notice, Subject, dir, dsr, sequenced};
 
 use super::transmission::{Content, Transmission};
-
-pub(crate) const DOS: u8 = 1;
-pub(crate) const AODV: u8 = 2;
+use crate::family::Family;
 
 pub(crate) enum Said {
     Request(Request),
@@ -26,7 +21,8 @@ pub(crate) struct Request {
     pub(crate) origin: IpAddr,
     pub(crate) number: u32,
     pub(crate) destination: IpAddr,
-    /// The hop limit that it left its origin with. A relayed DOS request tells only what is left.
+    /// The hop limit that it left its origin with. Once relayed, a DOS or a source-sequenced
+    /// request tells only what is left.
     pub(crate) ring: u8,
     pub(crate) is_from_origin: bool,
     /// Whether the origin has a route, and wants a cheaper one.
@@ -55,7 +51,7 @@ impl Transmission<'_> {
 
     pub(crate) fn messages(&self) -> Vec<Said> {
         match self.content {
-            Content::Frame(frame @ Frame { body: Body::Control { messages, .. }, .. }) => {
+            Content::Frame(frame @ Frame { body: Body::Control { name, messages }, .. }) => {
                 let read = |message: Message<'_>| match message.kind? {
                     MessageKind::Notice => {
                         let notice = Notice::parse(message.value).ok();
@@ -63,7 +59,7 @@ impl Transmission<'_> {
                         Subject::parse(own.subject).ok()?.map(Said::Notice)
                     }
                     MessageKind::Goodbye => Some(Said::Goodbye),
-                    _ => Said::of(frame.protocol, message),
+                    _ => Said::of(Family::with_number(frame.protocol)?, name, message),
                 };
                 messages.iter().filter_map(read).collect()
             }
@@ -75,7 +71,8 @@ impl Transmission<'_> {
                 let value =
                     [&[ip.hop_limit, if ip.source.is_ipv4() { 4 } else { 6 }], bytes].concat();
                 Vec::from_iter(Said::of(
-                    AODV,
+                    Family::Aodv,
+                    ip.source,
                     Message { kind: kind.map(|it| *it.0), value: &value },
                 ))
             }
@@ -85,12 +82,71 @@ impl Transmission<'_> {
 }
 
 impl Said {
-    pub(crate) fn of(protocol: u8, Message { kind, value }: Message<'_>) -> Option<Self> {
-        match protocol {
+    pub(crate) fn of(family: Family, sender: IpAddr, message: Message<'_>) -> Option<Self> {
+        let (kind, value) = (message.kind?, message.value);
+        match (family, kind) {
             #[cfg(feature = "dos")]
-            DOS => Self::of_dos(kind?, value),
+            (Family::Dos, _) => Self::of_dos(kind, value),
             #[cfg(feature = "aodv")]
-            AODV => Self::of_aodv(kind?, value),
+            (Family::Aodv, _) => Self::of_aodv(kind, value),
+            (Family::Sequenced | Family::Dir, MessageKind::Error) => {
+                Some(Self::Error(dir::RouteError::parse(value).ok()?.destinations))
+            }
+            (Family::Sequenced, MessageKind::Request) => {
+                let request = sequenced::Request::parse(value).ok()?;
+                let it = request.computation;
+                let is_from_origin = it.trail.last() == Some(&it.source_label);
+                Some(Self::request(it.id(), it.destination, request.hop_limit, is_from_origin))
+            }
+            (Family::Sequenced, MessageKind::Reply) => {
+                let sequenced::Reply { computation: it, hops, .. } =
+                    sequenced::Reply::parse(value).ok()?;
+                Some(Self::reply(it.origin, it.destination, hops))
+            }
+            (Family::Dir, MessageKind::Request) => {
+                let it = dir::Request::parse(value).ok()?;
+                Self::travelled(it.id, it.destination, it.hop_limit, it.path.len())
+            }
+            (Family::Dir, MessageKind::Reply) => {
+                let it = dir::Reply::parse(value).ok()?;
+                Some(Self::reply(it.id.origin, it.destination, it.hops))
+            }
+            (Family::Dsr, _) => Self::of_dsr(sender, kind, value),
+            _ => None,
+        }
+    }
+
+    fn request(id: dir::RequestId, destination: IpAddr, ring: u8, is_from_origin: bool) -> Self {
+        let (origin, number, is_for_cheaper) = (id.origin, id.number, false);
+        Self::Request(Request { origin, number, destination, ring, is_from_origin, is_for_cheaper })
+    }
+
+    /// A request that tells how many nodes have sent it.
+    fn travelled(id: dir::RequestId, to: IpAddr, hop_limit: u8, senders: usize) -> Option<Self> {
+        let hops = u8::try_from(senders.checked_sub(1)?).ok()?;
+        Some(Self::request(id, to, hop_limit.saturating_add(hops), hops == 0))
+    }
+
+    fn reply(origin: IpAddr, destination: IpAddr, hops: u8) -> Self {
+        Self::Reply(Reply { destination, origin: Some(origin), hops, is_paper: false })
+    }
+
+    fn of_dsr(sender: IpAddr, kind: MessageKind, value: &[u8]) -> Option<Self> {
+        match kind {
+            MessageKind::Request => {
+                let it = dsr::Request::parse(value).ok()?;
+                Self::travelled(it.id, it.destination, it.hop_limit, it.route.len())
+            }
+            MessageKind::Reply => {
+                let it = dsr::Reply::parse(value).ok()?;
+                let hops = it.route.iter().rev().position(|&name| name == sender)?;
+                Some(Self::reply(it.id.origin, it.destination, hops as u8))
+            }
+            // Those who pass it on may still reach that node.
+            MessageKind::Error => {
+                let it = dsr::RouteError::parse(value).ok()?;
+                (it.route.last() == Some(&sender)).then(|| Self::Error(vec![it.unreachable]))
+            }
             _ => None,
         }
     }
@@ -125,25 +181,13 @@ impl Said {
     fn of_aodv(kind: MessageKind, value: &[u8]) -> Option<Self> {
         use hopwise_stack::wire::aodv;
         match kind {
-            MessageKind::Request => aodv::Request::parse(value).ok().map(|request| {
-                Self::Request(Request {
-                    origin: request.id.origin,
-                    number: request.id.number,
-                    destination: request.destination,
-                    ring: request.hop_limit.saturating_add(request.hops),
-                    is_from_origin: request.hops == 0,
-                    is_for_cheaper: false,
-                })
-            }),
+            MessageKind::Request => {
+                let it = aodv::Request::parse(value).ok()?;
+                Self::travelled(it.id, it.destination, it.hop_limit, usize::from(it.hops) + 1)
+            }
             MessageKind::Reply => {
-                let aodv::Reply { destination, origin, hops, .. } =
-                    aodv::Reply::parse(value).ok()?;
-                Some(Self::Reply(Reply {
-                    destination,
-                    origin: Some(origin),
-                    hops,
-                    is_paper: false,
-                }))
+                let it = aodv::Reply::parse(value).ok()?;
+                Some(Self::reply(it.origin, it.destination, it.hops))
             }
             MessageKind::Error => {
                 let unreachable = aodv::RouteError::parse(value).ok()?.unreachable;

@@ -31,7 +31,7 @@ use directory::Directory;
 use discoveries::Discoveries;
 pub(crate) use flights::{Flight, Flights, HORIZON};
 use links::Links;
-pub(crate) use messages::{AODV, DOS, Said};
+pub(crate) use messages::Said;
 pub(crate) use nodes::Member;
 use nodes::Runs;
 use ranges::Ranges;

@@ -6,15 +6,18 @@ use std::time::Duration;
 
 use hopwise_stack::tape::Origin;
 use hopwise_stack::wire::Subject;
-use hopwise_stack::{IpNet, LinkAddress, MAX_ANNOUNCED};
+use hopwise_stack::{IpNet, LinkAddress, MAX_ANNOUNCED, Protocol};
 
-use super::messages::{AODV, DOS, Said};
+use super::messages::Said;
 use super::starts::describes;
 use super::transmission::{Content, Transmission, Who};
 use super::{MAX_RUNS, entry};
+use crate::family::protocol_name;
 
 /// Of each kind, for one run.
 const MAX_ADDRESSES: usize = 16;
+/// That of a packet as it enters the mesh.
+const FIRST_HOP_LIMIT: u8 = 64;
 /// How late the last frames of one run may show after the first of the next.
 const MAX_OVERLAP: Duration = Duration::from_secs(1);
 
@@ -72,7 +75,21 @@ impl Runs {
                 receiver.sink = data.exit.or(Some(ip.destination));
             }
         }
+        self.note_source_route(it);
         true
+    }
+
+    /// A source route names nodes that may send no message. The hop limit tells which ones these
+    /// are, unless a relay has replaced the route.
+    fn note_source_route(&mut self, it: &Transmission<'_>) -> Option<()> {
+        let route = it.source_route().filter(|route| route.salvages == 0)?.route;
+        let place = FIRST_HOP_LIMIT.checked_sub(it.data()?.hop_limit)?;
+        for (who, name) in [it.sender, it.receiver?].iter().zip(route.get(place.into()..)?) {
+            if let Some(run) = self.0.get_mut(who).filter(|run| run.addresses.is_empty()) {
+                run.addresses.push(*name);
+            }
+        }
+        Some(())
     }
 
     /// Runs belong together if one follows the other under the same name, or lacking one, station.
@@ -135,7 +152,7 @@ impl Run {
         add(&mut self.addresses, it.name(), MAX_ADDRESSES);
         self.protocol = self.protocol.or(match it.content {
             Content::Frame(frame) => Some(frame.protocol),
-            Content::Message(_) | Content::Packet(_) => Some(AODV),
+            Content::Message(_) | Content::Packet(_) => Some(Protocol::Aodv.number()),
             _ => None,
         });
     }
@@ -155,7 +172,8 @@ impl Run {
             Said::Reply(reply) if reply.hops == 0 => {
                 add(&mut self.addresses, [reply.destination], MAX_ADDRESSES);
                 self.is_paper |= reply.is_paper;
-                self.says_hello |= it.is_broadcast && self.protocol == Some(AODV);
+                self.says_hello |=
+                    it.is_broadcast && self.protocol == Some(Protocol::Aodv.number());
             }
             Said::Notice(Subject::Claim { addresses }) => {
                 add(&mut self.addresses, addresses.iter().copied(), MAX_ADDRESSES);
@@ -201,12 +219,8 @@ impl Member {
     }
 
     pub(crate) fn protocol_name(&self) -> Option<&'static str> {
-        Some(match self.protocol()? {
-            _ if self.is_plain() => "rfc3561",
-            DOS => "dos",
-            AODV => "aodv",
-            _ => "unknown",
-        })
+        self.protocol()
+            .map(|number| if self.is_plain() { "rfc3561" } else { protocol_name(number) })
     }
 
     pub(crate) fn all<T: Copy + PartialEq>(&self, list: impl Fn(&Run) -> &Vec<T>) -> Vec<T> {

@@ -72,7 +72,7 @@ pub struct Node {
     pub boot_ids: Vec<String>,
     /// When each run but the first shows.
     pub restarts_s: Vec<f64>,
-    /// `dos`, `aodv`, `rfc3561` or `unknown`; `None` if none of its frames could be read.
+    /// Its protocol's name, `rfc3561` or `unknown`; `None` if none of its frames could be read.
     pub protocol: Option<&'static str>,
     /// How many it sent, without copies and a radio's retries.
     pub frames: u64,

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
+use hopwise_stack::wire::dsr::SourceRoute;
 use hopwise_stack::wire::{Body, Data, Frame, Sealed, Unicast};
 use hopwise_stack::{BootId, DropReason, Key, LinkAddress};
 
 use super::Tally;
 use super::copies::News;
 use crate::Ip;
+use crate::family::Family;
 
 // The first byte of an envelope.
 const OPEN: u8 = 0x10;
@@ -70,6 +72,14 @@ impl<'a> Transmission<'a> {
             Content::Frame(Frame { body: Body::Data(data), .. }) => Some(data),
             _ => None,
         }
+    }
+
+    pub(crate) fn source_route(&self) -> Option<SourceRoute> {
+        let Content::Frame(Frame { protocol, body: Body::Data(data), .. }) = self.content else {
+            return None;
+        };
+        let has_one = Family::with_number(protocol) == Some(Family::Dsr);
+        has_one.then(|| SourceRoute::parse(data.route).ok())?
     }
 
     /// The IP packet that it carries for a host, or begins.

@@ -83,6 +83,9 @@ fn mutated_captures_give_a_timeline_in_order_or_an_error() {
         (SEALED, View::Ethernet(A)),
         (RADIO, View::Monitor(A)),
         (aodv, View::Air),
+        (Setting { protocol: Protocol::Slr, ..WIRED }, View::Bridge),
+        (Setting { protocol: Protocol::Dir, ..WIRED }, View::Bridge),
+        (Setting { protocol: Protocol::Edsr, ..WIRED }, View::Bridge),
         (Setting { is_plain: true, ..aodv }, View::Air),
     ];
     let rounds = std::env::var("HOPWISE_MUTATIONS").map_or(60, |rounds| rounds.parse().unwrap());

@@ -31,11 +31,13 @@ fn settings() -> impl Iterator<Item = Setting> {
 fn assert_same_routes(world: &World, node: usize, replayed: &Replayed, view: View) {
     let real = world.nodes[node].routes(world.now).into_iter().flat_map(|route| {
         let hops = route.successors.into_iter().filter(|hop| hop.in_use);
-        hops.map(move |hop| (route.destination, index(hop.neighbour.address).map(ip), hop.hops))
+        hops.map(move |hop| {
+            (route.destination, index(hop.neighbour.address).map(ip), hop.hops, hop.path)
+        })
     });
     let ours = replayed.ending.as_ref().unwrap().routes.iter().flat_map(|route| {
         let hops = route.successors.iter().filter(|hop| hop.in_use);
-        hops.map(|hop| (route.destination, hop.address, hop.hops))
+        hops.map(|hop| (route.destination, hop.address, hop.hops, hop.path.clone()))
     });
     let context = format!("{:?}, {view:?}, as {}:\n{}", world.setting, ip(node), replayed.text());
     assert_eq!(BTreeSet::from_iter(ours), BTreeSet::from_iter(real), "{context}");
@@ -81,6 +83,76 @@ fn a_cut_moves_traffic_to_the_real_next_hop() {
     }
 }
 
+/// Each on a wire and on a radio.
+fn later_settings() -> impl Iterator<Item = Setting> {
+    let protocols = Protocol::ALL.iter().filter(|it| !matches!(it, Protocol::Dos | Protocol::Aodv));
+    protocols.flat_map(|&protocol| [WIRED, RADIO].map(|link| Setting { protocol, ..link }))
+}
+
+/// The first of [`views`] is the node's own, and the second holds every frame.
+#[track_caller]
+fn assert_same_routes_unaided(world: &World, node: usize) {
+    for view in views(world.setting, node).into_iter().take(2) {
+        let replayed = Capture::of(world, view).replay(&as_node(node));
+        assert_same_routes(world, node, &replayed, view);
+        let text = replayed.text();
+        assert!(!text.contains("had offered"), "{:?}, {view:?}:\n{text}", world.setting);
+    }
+}
+
+#[test]
+fn the_other_protocols_find_their_real_routes_from_the_real_replies() {
+    for setting in later_settings() {
+        let mut world = World::new(setting, &CHAIN);
+        // The real node's labels and clock are then ahead of the stack's.
+        world.send(B, C, 5, 100);
+        world.send(C, B, 5, 100);
+        world.wait(Duration::from_secs(31));
+        world.log.clear();
+        world.send(A, D, 60, 100);
+        world.send(D, A, 40, 1500);
+        [A, B, C, D].into_iter().for_each(|node| assert_same_routes_unaided(&world, node));
+
+        let text = Capture::of(&world, views(setting, B)[0]).replay(&as_node(B)).text();
+        let echoes = !matches!(setting.protocol, Protocol::Dsr | Protocol::Edsr);
+        assert_eq!(text.contains("the stack's own label or stamp"), echoes, "{text}");
+    }
+}
+
+#[test]
+fn the_other_protocols_follow_a_cut_and_a_restart() {
+    for (setting, end) in later_settings().flat_map(|setting| [(setting, A), (setting, D)]) {
+        let mut world = World::new(setting, &DIAMOND);
+        world.send(A, D, 50, 100);
+        let relay = world.next_hop(A, D);
+        world.cut(relay, end);
+        world.send(A, D, 350, 100);
+        let other = world.next_hop(A, D);
+        assert_ne!(other, relay, "{setting:?}");
+        assert_same_routes_unaided(&world, A);
+
+        world.restart(other);
+        world.send(A, D, 200, 100);
+        [A, other].into_iter().for_each(|node| assert_same_routes_unaided(&world, node));
+    }
+}
+
+/// The source's labels are older than the capture, and let a relay answer it.
+#[test]
+fn an_answer_that_rests_on_what_came_before_the_capture_is_followed() {
+    for setting in later_settings() {
+        let mut world = World::new(setting, &DIAMOND);
+        world.send(A, D, 50, 100);
+        world.log.clear();
+        world.send(A, D, 20, 100);
+        world.cut(A, world.next_hop(A, D));
+        world.send(A, D, 350, 100);
+        let view = views(setting, A)[0];
+        let options = Options { node: Some(Address::Link(mac(A).into())), ..Options::default() };
+        assert_same_routes(&world, A, &Capture::of(&world, view).replay(&options), view);
+    }
+}
+
 #[test]
 fn link_quality_follows_the_real_retries() {
     for setting in [WIRED, RADIO] {
@@ -119,7 +191,7 @@ fn a_restart_starts_a_new_stack() {
 
 #[test]
 fn a_capture_that_begins_in_mid_flow_is_given_the_routes_in_use() {
-    for protocol in [Protocol::Dos, Protocol::Aodv] {
+    for &protocol in Protocol::ALL {
         let mut world = World::new(Setting { protocol, ..WIRED }, &CHAIN);
         world.send(A, D, 100, 100);
         world.log.clear();

@@ -67,10 +67,10 @@ fn a_sealed_wire_without_its_key_claims_no_loss_figure() {
 
 #[test]
 fn discoveries_are_told_with_their_ends_and_errors_with_their_senders() {
-    let aodv = Setting { protocol: Protocol::Aodv, ..RADIO };
-    for (setting, name) in
-        [(RADIO, "dos"), (aodv, "aodv"), (Setting { is_plain: true, ..aodv }, "rfc3561")]
-    {
+    let meshes =
+        Protocol::ALL.iter().map(|&protocol| (Setting { protocol, ..RADIO }, protocol.name()));
+    let plain = Setting { protocol: Protocol::Aodv, is_plain: true, ..RADIO };
+    for (setting, name) in meshes.chain([(plain, "rfc3561")]) {
         let mut world = World::new(setting, &CHAIN);
         world.send(A, D, 100, 100);
         let requests = std::iter::from_fn(|| world.nodes[A].poll_event());

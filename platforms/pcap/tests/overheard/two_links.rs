@@ -73,9 +73,9 @@ fn assert_faultless(replayed: &Replayed) {
 
 #[test]
 fn one_link_of_a_relay_shows_no_faults() {
-    let others =
-        [Setting { is_sealed: true, ..WIRED }, Setting { protocol: Protocol::Aodv, ..WIRED }];
-    for setting in others.into_iter().chain([PLAIN]) {
+    use Protocol::{Aodv, Dir, Dsr, Edsr, LsrD, Slr};
+    let others = [Aodv, Slr, LsrD, Dir, Dsr, Edsr].map(|protocol| Setting { protocol, ..WIRED });
+    for setting in others.into_iter().chain([Setting { is_sealed: true, ..WIRED }, PLAIN]) {
         for is_mid_flow in [false, true] {
             let mut world = World::new(setting, &CHAIN[..2]);
             talk(&mut world, 50);

@@ -87,6 +87,12 @@ pub(super) fn at_end(
         ),
         (run.stand_in_packets, "empty packet", "from its host, where the real node sought a route"),
         (
+            run.echoes.adopted,
+            "answer",
+            "given the stack's own label or stamp, in place of the real node's",
+        ),
+        (run.echoes.unasked, "answer", "left out, since the stack sent no such request"),
+        (
             run.outcomes_shown,
             "frame",
             "sent with the outcome of the real node's frame at that time",

@@ -1,18 +1,20 @@
 //! Turns a capture's transmissions into what the subject's stack is told.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_stack::wire::Sequence;
-use hopwise_stack::{BootId, LinkAddress};
+use hopwise_stack::{BootId, LinkAddress, Protocol};
 
+use super::offer::Offer;
 use super::outcomes::{MAX_SKEW, Outcomes};
 use super::rewrite::{padded, reissue};
-use super::stand_ins;
-use super::subject::Subject;
+use super::subject::{LINK, Subject};
+use super::{outside, stand_ins};
 use crate::Ip;
-use crate::survey::{AODV, Content, Flights, HORIZON, Heard, Said, Transmission, Who};
+use crate::family::Family;
+use crate::survey::{Content, Flights, HORIZON, Heard, Said, Transmission, Who, entry};
 
 const MAX_CUES: usize = 16_384;
 const MAX_CUE_BYTES: usize = 8 << 20;
@@ -38,10 +40,7 @@ pub(super) enum Act {
         to: LinkAddress,
     },
     /// A made-up offer of a route that the real node turns out to have.
-    Offer {
-        from: LinkAddress,
-        destination: IpAddr,
-    },
+    Offer(Box<Offer>),
     /// A made-up frame on the link that the capture does not show.
     HearOutside {
         from: LinkAddress,
@@ -60,6 +59,17 @@ pub(super) enum Act {
     Restart(usize),
     /// Only time passes.
     Wait,
+}
+
+/// What the capture has shown of one neighbour's route to one destination.
+#[derive(Clone, Copy)]
+enum Shown {
+    Nothing,
+    /// An offer that the stack may have refused for lack of what came before the capture.
+    Offer {
+        hops: u8,
+    },
+    Enough,
 }
 
 #[derive(Default)]
@@ -83,8 +93,8 @@ pub(super) struct Cues<'a> {
     queued_bytes: usize,
     flights: Flights,
     packets: LatestPackets,
-    /// Each destination with each neighbour that has offered it.
-    offers: BTreeSet<(IpAddr, LinkAddress)>,
+    /// By destination and neighbour.
+    offers: BTreeMap<(IpAddr, LinkAddress), Shown>,
     /// When each host on the outside link last offered a route, and its next frame's number.
     outsiders: BTreeMap<IpAddr, (Option<Duration>, u16)>,
     pub(super) counts: Counts,
@@ -215,47 +225,70 @@ impl<'a> Cues<'a> {
             return;
         }
         *offered = Some(it.time);
-        let who = match subject.member.is_plain() {
+        let neighbour = match subject.member.is_plain() {
             true => Who::Station(host.station),
             false => Who::Boot(host.boot),
         };
-        if let Some(bytes) = stand_ins::offer(subject, (who, address), address) {
-            let (from, to) = (host.station, LinkAddress::Broadcast);
-            self.push(it, Act::HearOutside { from, to }, bytes);
-        }
+        let (link, from, name, destination) = (outside::LINK, host.station, address, address);
+        let offer = Offer { link, from, neighbour, name, destination, hops: 0, source_route: None };
+        self.push(it, Act::Offer(offer.into()), Vec::new());
     }
 
     /// A route that was learnt before the capture began is offered just before its first use.
     fn require_route(&mut self, it: &Transmission<'_>, destination: IpAddr) {
         let Some((from, neighbour)) = it.to.zip(it.receiver) else { return };
-        if !self.note_offer(destination, from) {
-            return;
-        }
-        let name = self.subject.names.get(&from).map_or(destination, |&(name, _)| name);
-        let Some(bytes) = stand_ins::offer(self.subject, (neighbour, name), destination) else {
-            return;
+        let shown_hops = match self.note_offer(destination, from, Shown::Enough) {
+            Shown::Nothing => None,
+            Shown::Offer { hops } => Some(hops),
+            Shown::Enough => return,
         };
-        let is_recent =
-            |cue: &&Cue| cue.time + MAX_SKEW >= it.time && !matches!(cue.act, Act::Restart(_));
+        let own = self.subject.config.addresses[0].addr();
+        let source_route = it.source_route().map(|it| it.route);
+        let next = source_route.iter().flatten().skip_while(|&&name| name != own).nth(1).copied();
+        let known = self.subject.names.get(&from).map(|&(name, _)| name);
+        let name = next.or(known).unwrap_or(destination);
+        let hops = shown_hops.unwrap_or((name != destination).into());
+        // Only a packet that it relays is known to have come before now.
+        let is_early = shown_hops.is_none() && source_route.as_ref().is_none_or(|it| it[0] != own);
+        let source_route = source_route.filter(|_| next.is_some());
+        let offer = Offer { link: LINK, from, neighbour, name, destination, hops, source_route };
+
+        let is_recent = |cue: &&Cue| {
+            is_early && cue.time + MAX_SKEW >= it.time && !matches!(cue.act, Act::Restart(_))
+        };
         let place = self.queue.len() - self.queue.iter().rev().take_while(is_recent).count();
         let (frame, time) =
             self.queue.get(place).map_or((it.frame, it.time), |cue| (cue.frame, cue.time));
-        self.queued_bytes += bytes.len();
         // It must not pass for the frame that follows it.
-        self.queue.insert(
-            place,
-            Cue {
-                frame: frame.saturating_sub(1),
-                time,
-                act: Act::Offer { from, destination },
-                bytes,
-            },
-        );
+        let (frame, act) = (frame.saturating_sub(1), Act::Offer(offer.into()));
+        self.queue.insert(place, Cue { frame, time, act, bytes: Vec::new() });
     }
 
-    /// Says whether it is news.
-    fn note_offer(&mut self, destination: IpAddr, from: LinkAddress) -> bool {
-        self.offers.len() < MAX_OFFERS && self.offers.insert((destination, from))
+    /// Returns what had been shown before.
+    fn note_offer(&mut self, destination: IpAddr, from: LinkAddress, shown: Shown) -> Shown {
+        entry(&mut self.offers, (destination, from), MAX_OFFERS, || Shown::Nothing)
+            .map_or(Shown::Enough, |known| std::mem::replace(known, shown))
+    }
+
+    /// Notes the routes that another node's messages give the subject.
+    fn note_offers(&mut self, it: &Transmission<'_>, is_for_it: bool) {
+        let protocol = self.subject.config.protocol;
+        let Some(family) = Family::of(protocol) else { return };
+        if !(is_for_it || it.is_broadcast || matches!(family, Family::Dos | Family::Dsr)) {
+            return;
+        }
+        let learns_way_back = matches!(protocol, Protocol::Aodv | Protocol::Dsr);
+        let offered = it.messages().into_iter().filter_map(|said| match said {
+            Said::Reply(reply) => Some((reply.destination, reply.hops)),
+            Said::Request(request) => learns_way_back.then_some((request.origin, 0)),
+            _ => None,
+        });
+        let sender = it.name().filter(|_| family == Family::Aodv).map(|name| (name, 0));
+        for (destination, hops) in offered.chain(sender) {
+            let is_sure = matches!(family, Family::Dos | Family::Aodv);
+            let shown = if is_sure { Shown::Enough } else { Shown::Offer { hops } };
+            self.note_offer(destination, it.from, shown);
+        }
     }
 
     fn note_other(&mut self, it: &Transmission<'_>, is_for_it: bool) {
@@ -284,17 +317,7 @@ impl<'a> Cues<'a> {
         {
             return;
         }
-        let is_aodv = subject.member.protocol() == Some(AODV);
-        if !is_aodv || is_for_it || it.is_broadcast {
-            let offered = it.messages().into_iter().filter_map(|said| match said {
-                Said::Reply(reply) => Some(reply.destination),
-                Said::Request(request) => is_aodv.then_some(request.origin),
-                _ => None,
-            });
-            for destination in offered.chain(it.name().filter(|_| is_aodv)) {
-                self.note_offer(destination, it.from);
-            }
-        }
+        self.note_offers(it, is_for_it);
         let bytes = match (it.content, subject.member.is_plain()) {
             (Content::Frame(frame), false) => reissue(frame, subject, subject.boot_id(self.run)),
             (Content::Message(ip), true) => ip.bytes.to_vec(),

@@ -6,6 +6,8 @@
 mod agreement;
 mod assumptions;
 mod cues;
+mod echoes;
+mod offer;
 mod outcomes;
 mod outside;
 mod rewrite;

@@ -9,6 +9,8 @@ use hopwise_stack::{FrameId, Instant, LinkAddress, LinkId, MAX_PACKET_BYTES, Tra
 
 use super::agreement::Agreement;
 use super::cues::{Act, Cue, Cues};
+use super::echoes::{self, Echoes};
+use super::offer::Offer;
 use super::outcomes::Outcomes;
 use super::subject::{LINK, Subject};
 use super::{instant, outside, stand_ins};
@@ -28,6 +30,7 @@ pub(super) struct Counts {
     pub(super) outcomes_assumed: u64,
     pub(super) stand_in_packets: u64,
     pub(super) behind_a_cut: u64,
+    pub(super) echoes: echoes::Counts,
 }
 
 pub(super) struct Run<'a> {
@@ -39,6 +42,8 @@ pub(super) struct Run<'a> {
     is_stopped: bool,
     outcomes: Outcomes,
     agreement: Agreement,
+    echoes: Echoes,
+    offers_made: u32,
     /// By time, and then in the order of their frames.
     statuses: BTreeMap<(Instant, u64), (LinkId, FrameId, TransmitStatus)>,
     frames_sent: u64,
@@ -63,6 +68,8 @@ impl<'a> Run<'a> {
             is_stopped,
             outcomes,
             agreement: Agreement::default(),
+            echoes: Echoes::default(),
+            offers_made: 0,
             statuses,
             frames_sent,
             counts,
@@ -78,7 +85,12 @@ impl<'a> Run<'a> {
 
     pub(super) fn counts(&self) -> Counts {
         let Outcomes { shown, assumed, .. } = self.outcomes;
-        Counts { outcomes_shown: shown, outcomes_assumed: assumed, ..self.counts }
+        Counts {
+            outcomes_shown: shown,
+            outcomes_assumed: assumed,
+            echoes: self.echoes.counts,
+            ..self.counts
+        }
     }
 
     pub(super) fn finish(self, trouble: Option<ReplayError>) -> Result<Ending, ReplayError> {
@@ -118,11 +130,17 @@ impl<'a> Run<'a> {
                 self.counts.behind_a_cut += 1;
             }
             Act::Forward { destination, hop } => return self.compare(destination, hop),
-            Act::Hear { from, to } => self.call(&Call::Frame { link: LINK, from, to }, &bytes)?,
+            Act::Hear { from, to } => {
+                let adopted = (to == self.subject.stations[0]).then(|| self.echoes.adopt(&bytes));
+                self.call(
+                    &Call::Frame { link: LINK, from, to },
+                    &adopted.flatten().unwrap_or(bytes),
+                )?;
+            }
             Act::HearOutside { from, to } => {
                 self.call(&Call::Frame { link: outside::LINK, from, to }, &bytes)?;
             }
-            Act::Offer { from, destination } => self.offer(from, destination, &bytes)?,
+            Act::Offer(offer) => self.offer(&offer)?,
             Act::Originate => self.call(&Call::HostPacket, &bytes)?,
             Act::Seek(destination) => self.seek(destination)?,
             Act::Stop => {
@@ -136,6 +154,7 @@ impl<'a> Run<'a> {
     fn restart(&mut self, run: usize) -> Result<(), ReplayError> {
         self.player.replace(stage(self.subject, run, self.now, self.frame)?);
         self.statuses.clear();
+        self.echoes.restart();
         self.is_stopped = false;
         let (name, boot) = (self.subject.member.label(), self.subject.boot_id(run));
         self.player
@@ -143,14 +162,29 @@ impl<'a> Run<'a> {
             .say(Line::new("start", format!("{name} has restarted, with boot id {boot}")))
     }
 
-    fn offer(
-        &mut self,
-        from: LinkAddress,
-        destination: IpAddr,
-        bytes: &[u8],
-    ) -> Result<(), ReplayError> {
-        let (name, is_stand_in) =
-            self.subject.names.get(&from).copied().unwrap_or((destination, false));
+    fn offer(&mut self, offer: &Offer) -> Result<(), ReplayError> {
+        if offer.is_needless(&self.player.node, self.now) {
+            return Ok(());
+        }
+        let hear = Call::Frame { link: offer.link, from: offer.from, to: LinkAddress::Broadcast };
+        self.offers_made = self.offers_made.wrapping_add(1);
+        if let Some(prompt) = offer.prompt(self.subject.config.protocol, self.offers_made) {
+            self.call(&hear, &prompt)?;
+            self.turn()?;
+        }
+        let token = self.echoes.latest_token();
+        let Some(reply) = offer.reply(&self.player.node, self.offers_made, token) else {
+            return Ok(());
+        };
+        if offer.link == LINK {
+            self.admit_to(offer)?;
+        }
+        self.call(&hear, &reply)
+    }
+
+    fn admit_to(&mut self, offer: &Offer) -> Result<(), ReplayError> {
+        let Offer { from, name, destination, .. } = *offer;
+        let is_stand_in = self.subject.names.get(&from) == Some(&(name, true));
         let remark =
             if is_stand_in { format!(", as {from} is called here,") } else { String::new() };
         let text = format!(
@@ -160,8 +194,7 @@ impl<'a> Run<'a> {
             destination: Some(destination),
             neighbour: Some(name),
             ..assumption(&text)
-        })?;
-        self.call(&Call::Frame { link: LINK, from, to: LinkAddress::Broadcast }, bytes)
+        })
     }
 
     fn compare(&mut self, destination: IpAddr, hop: LinkAddress) -> Result<(), ReplayError> {
@@ -228,6 +261,7 @@ impl<'a> Run<'a> {
         loop {
             self.call(&Call::PollTransmit { room: BATCH_FRAMES, sent: 0 }, &[])?;
             for frame in self.player.batch().iter() {
+                self.echoes.note_sent(frame.payload);
                 let Some(id) = frame.id else { continue };
                 let (at, status) = match frame.to {
                     LinkAddress::Broadcast => (self.now, TransmitStatus::Unknown),

@@ -1,22 +1,15 @@
 //! Makes up the inputs that the real node must have had, and that the capture lacks.
 
-// A build with no protocol has no reply to make.
-#![cfg_attr(not(any(feature = "aodv", feature = "dos")), allow(unused))]
-
 use std::net::IpAddr;
 
 use hopwise_stack::BootId;
-use hopwise_stack::wire::{Body, Data, Frame, Messages, Sequence, Unicast, plain};
+use hopwise_stack::wire::{Body, Data, Frame, Sequence, Unicast};
 use smoltcp::phy::ChecksumCapabilities;
 use smoltcp::wire::{IpProtocol, IpRepr, Ipv4Packet};
 
 use super::rewrite::padded;
 use super::subject::Subject;
 use crate::Ip;
-use crate::survey::Who;
-
-/// What both protocols give a route that is in use.
-const LIFETIME_MS: u16 = 10_000;
 
 /// An empty packet, which is enough to start a search.
 pub(super) fn packet(subject: &Subject, destination: IpAddr) -> Option<Vec<u8>> {
@@ -24,24 +17,6 @@ pub(super) fn packet(subject: &Subject, destination: IpAddr) -> Option<Vec<u8>> 
     let header = IpRepr::new(source.into(), destination.into(), IpProtocol::Ipv6NoNxt, 0, 64);
     let mut bytes = vec![0; header.buffer_len()];
     header.emit(&mut bytes[..], &ChecksumCapabilities::default());
-    Some(bytes)
-}
-
-/// A broadcast by which `neighbour`, called `name`, offers a route. Any real offer is fresher.
-pub(super) fn offer(
-    subject: &Subject,
-    (neighbour, name): (Who, IpAddr),
-    destination: IpAddr,
-) -> Option<Vec<u8>> {
-    let protocol = subject.member.protocol()?;
-    let message = reply(protocol, destination, (name != destination).into())?;
-    let body = Body::Control { name, messages: Messages::parse(&message).ok()? };
-    let mut bytes = Vec::new();
-    match neighbour {
-        Who::Boot(sender) => frame(protocol, sender, body).emit(&mut bytes),
-        Who::Station(_) if name.is_ipv4() => plain::emit(&body, None, &mut bytes),
-        Who::Station(_) => return None,
-    }
     Some(bytes)
 }
 
@@ -65,36 +40,6 @@ pub(super) fn arrival(
     let unicast =
         Some(Unicast { receiver, sequence: Some(sequence), ack_request: None, ack: None });
     let mut bytes = Vec::new();
-    Frame { unicast, ..frame(subject.member.protocol()?, sender, body) }.emit(&mut bytes);
+    Frame { unicast, protocol: subject.member.protocol()?, sender, body }.emit(&mut bytes);
     Some(bytes)
-}
-
-fn frame(protocol: u8, sender: BootId, body: Body<'_>) -> Frame<'_> {
-    Frame { protocol, sender, unicast: None, body }
-}
-
-fn reply(protocol: u8, destination: IpAddr, hops: u8) -> Option<Vec<u8>> {
-    match protocol {
-        #[cfg(feature = "dos")]
-        crate::survey::DOS => {
-            use hopwise_stack::wire::dos::{Cost, Label, Reply};
-            const HOP_COST: u16 = 16;
-            let label = Label(Label::DESTINATION.0 + u128::from(hops));
-            let (cost, lifetime_ms) = (Cost(HOP_COST * u16::from(hops)), LIFETIME_MS);
-            Some(Reply { destination, label, hops, cost, lifetime_ms, holder: None }.to_message())
-        }
-        #[cfg(feature = "aodv")]
-        crate::survey::AODV => {
-            let reply = hopwise_stack::wire::aodv::Reply {
-                wants_ack: false,
-                hops,
-                destination,
-                sequence: Default::default(),
-                origin: destination,
-                lifetime_ms: LIFETIME_MS.into(),
-            };
-            Some(reply.to_message(1))
-        }
-        _ => None,
-    }
 }

@@ -12,7 +12,7 @@ use hopwise_stack::{
 
 use super::outside::{self, Outside};
 use crate::replay::{Address, Options, ReplayError};
-use crate::survey::{AODV, DOS, Member, Survey, Tally, Who};
+use crate::survey::{Member, Survey, Tally, Who};
 
 pub(super) const LINK: LinkId = LinkId::new(0);
 /// No packet is split, so each has one outcome.
@@ -141,12 +141,9 @@ fn configure(survey: &Survey, member: &Member, name: IpAddr) -> Result<Config, R
     let addresses = Some(addresses_of(member)).filter(|all| !all.is_empty()).unwrap_or(vec![name]);
     let mut config =
         Config::new(addresses.into_iter().map(|it| survey.ranges.around(it)).collect());
-    config.protocol = match member.protocol() {
-        Some(DOS) => Protocol::Dos,
-        Some(AODV) => Protocol::Aodv,
-        Some(other) => return Err(cannot_be(member, format!("its protocol, {other}, is unknown"))),
-        None => return Err(unreadable(&survey.summary.tally)),
-    };
+    let number = member.protocol().ok_or_else(|| unreadable(&survey.summary.tally))?;
+    config.protocol = Protocol::with_number(number)
+        .ok_or_else(|| cannot_be(member, format!("its protocol, {number}, is unknown")))?;
     // The paper profile has the RFC's own constants.
     let all_runs = || survey.members.iter().flat_map(|other| &other.0);
     if member.is_plain() || all_runs().any(|run| run.is_paper) {
