@@ -7,6 +7,7 @@ local faults = import("faults")
 local steps = import("steps")
 local common = import("common")
 local header = import("header")
+local protocols = import("protocols")
 
 local refuse = faults.refuse
 local declare, number, hex, ratio, cost = steps.declare, steps.number, steps.hex, steps.ratio, steps.cost
@@ -25,15 +26,26 @@ local trace = {
     }),
 }
 
-local route_length, route = number(1, "route.length", "Route length"), bytes("route", "Route")
+local route_length, route = number(1, "route.length", "Route length"), declare("bytes", "route", "Route")
 local data_header = {
     hop_limit, hex("packet.origin", "Origin's boot id"), number(4, "packet.number", "Packet number"),
     when(header.EXIT, { exit }),
-    when(header.ROUTE, { function(cursor) route(cursor, (route_length(cursor))) end }),
 }
 local fragment_offset = number(2, "fragment.offset", "Fragment offset")
 local fragment_total = number(2, "fragment.total", "Packet length")
 local fragment_bytes = bytes("fragment", "Fragment")
+
+-- A fault in it leaves the packet readable.
+local function route_data(outer, frame)
+    local length, layout = route_length(outer), (protocols[frame.protocol] or {}).data
+    if length == 0 then
+        return
+    end
+    local cursor = outer:enter(length, route)
+    if layout and cursor:try(cursor.read, layout) then
+        frame.info[1] = cursor:describe(frame.info[1], layout)
+    end
+end
 
 -- Wireshark's own dissectors judge the rest of the packet.
 local function check_ip_header(cursor)
@@ -67,6 +79,9 @@ return function(cursor, frame)
     frame.info[1] = cursor:fill("data $packet.origin:$packet.number")
     if has(cursor.flags, header.EXIT) then
         frame.info[1] = frame.info[1] .. cursor:fill(" by $exit")
+    end
+    if has(cursor.flags, header.ROUTE) then
+        route_data(cursor, frame)
     end
     if has(cursor.flags, header.FRAGMENT) then
         return fragment(cursor, frame)

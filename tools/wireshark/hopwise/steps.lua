@@ -109,6 +109,26 @@ local function to_the_end(steps)
     end
 end
 
+local function group(steps)
+    return function(cursor)
+        cursor:read(steps)
+    end
+end
+
+-- A count and so many items. `limit` is a number, or a function of the cursor.
+local function counted(name, title, limit, item)
+    local read_count = number(1, name, title)
+    return function(cursor)
+        local count = read_count(cursor)
+        if count > (type(limit) == "function" and limit(cursor) or limit) then
+            faults.refuse("a message is too long to pass on")
+        end
+        for _ = 1, count do
+            item(cursor)
+        end
+    end
+end
+
 local function if_room(count, step)
     return function(cursor)
         if cursor:left() >= count then
@@ -140,5 +160,5 @@ return {
     fields = fields, declare = declare, number = number, hex = hex, ratio = ratio, cost = cost,
     bytes = bytes, flags = flags, address = address, when = when, to_the_end = to_the_end,
     if_room = if_room, reserved = reserved, undecoded = undecoded, unknown = unknown, has = has,
-    names_of = names_of,
+    names_of = names_of, group = group, counted = counted,
 }

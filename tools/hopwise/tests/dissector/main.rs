@@ -1,5 +1,5 @@
 //! The Wireshark dissector, run by the real tshark, against the stack's parsers and `decode`.
-#![cfg(all(feature = "aodv", feature = "dos"))]
+#![cfg(feature = "all-protocols")]
 
 mod capture;
 mod decode;
@@ -9,6 +9,7 @@ mod traffic;
 mod tshark;
 
 use std::collections::BTreeSet;
+use std::net::Ipv6Addr;
 use std::path::Path;
 
 use capture::Carrier;
@@ -43,6 +44,10 @@ fn assert_read_as_the_stack_does(frames: &[Vec<u8>], capture: &Path, options: &[
         // Later versions of tshark write truth in words.
         for value in shown.values_mut().flatten() {
             *value = value.replace("True", "1").replace("False", "0");
+            // It also ends some IPv6 addresses in IPv4's notation.
+            if let Ok(address) = value.parse::<Ipv6Addr>() {
+                *value = address.to_string();
+            }
         }
         match expected {
             Ok(expected) => assert_eq!(&shown, expected, "{frame:02x?}"),
@@ -146,6 +151,10 @@ fn the_info_column_tells_the_story() {
         "trace from 10.42.0.1 to 10.42.0.4, reached, hops 10.42.0.2 10.42.0.3 10.42.0.4",
         " by 10.42.0.4 | 9 ",
         " bytes at 0 of 1428",
+        "request for 10.42.0.4 from 10.42.0.1, label feed0001:281474976710655, hop limit 3",
+        "request for 10.42.0.4 from 10.42.0.1, hop limit 3, ahead feed0001 feed0001",
+        "reply for 10.42.0.4 to 10.42.0.1, route fd42::1 fd42::2 10.42.0.3 10.42.0.4",
+        " along 10.42.0.1 10.42.0.2 10.42.0.3 10.42.0.4 | 9 ",
         "type 200; echo",
         "sealed with key ",
     ] {

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use hopwise_sim::{Mesh, NodeId, Path, Setup};
-use hopwise_stack::wire::{Body, Data, Frame, Message, Messages, Notice, Subject, aodv, dos};
+use hopwise_stack::wire::{
+    Body, Data, Frame, Message, Messages, Notice, Subject, aodv, dir, dos, dsr, sequenced,
+};
 use hopwise_stack::{BootId, Key, Medium, MessageKind, Profile, Protocol, Switch};
 
 const A: NodeId = NodeId(0);
@@ -22,7 +24,9 @@ pub(crate) fn frames() -> Vec<Vec<u8>> {
         Setup { protocol: Protocol::Aodv, switches: vec![Switch::Hellos], ..radio },
         Setup { keys: vec![Key::new([1; 32])], ..Setup::default() },
     ];
-    let meshes = setups.into_iter().map(eventful_life).chain([address_conflict()]);
+    let others = Protocol::ALL.iter().filter(|it| !matches!(it, Protocol::Dos | Protocol::Aodv));
+    let others = others.map(|&protocol| short_life(Setup { protocol, ..Setup::default() }));
+    let meshes = setups.into_iter().map(eventful_life).chain([address_conflict()]).chain(others);
     let sent = meshes.flat_map(|mesh| mesh.frames().to_vec());
     let mut frames = Vec::from_iter(sent.map(|frame| frame.payload).chain(rarities()));
     frames.extend(frames.iter().find_map(|frame| with_route_data(frame)));
@@ -49,6 +53,18 @@ fn eventful_life(setup: Setup) -> Mesh {
     trace(&mut mesh, D.ipv4());
     mesh.run_for(Duration::from_secs(10));
     mesh.shut_down(B);
+    mesh
+}
+
+/// What differs between protocols: a search in each family, a fragment, and a break.
+fn short_life(setup: Setup) -> Mesh {
+    let mut mesh = Setup { mtu: 600, ..setup }.line(4);
+    mesh.stream(A, D, 2);
+    mesh.send_to(A, D.ipv6(), 700);
+    mesh.run_for(Duration::from_secs(1));
+    mesh.shut_down(D);
+    mesh.stream(A, D, 3);
+    mesh.run_for(Duration::from_millis(100));
     mesh
 }
 
@@ -105,7 +121,30 @@ fn rarities() -> Vec<Vec<u8>> {
         let body = Body::Control { name: A.ipv6(), messages: Messages::parse(messages).unwrap() };
         bytes_of(Frame { protocol: *protocol, sender: boot, unicast: None, body })
     };
-    control.iter().map(broadcast).collect()
+    control.iter().chain(&labels_and_routes(boot)).map(broadcast).collect()
+}
+
+fn labels_and_routes(node: BootId) -> [(u8, Vec<u8>); 3] {
+    let (origin, destination, hop_limit, cost) = (A.ipv4(), D.ipv4(), 3, dos::Cost(40));
+    let (id, label) =
+        (dos::RequestId { origin, number: 7 }, sequenced::Label { node, id: (1 << 48) - 1 });
+    let computation =
+        sequenced::Computation { origin, destination, source_label: label, trail: vec![] };
+    let wanted = sequenced::Wanted::Labels(vec![label; 2]);
+    let step = dir::Step { node, link_cost: cost, max_feasible: cost, stamp: label.id };
+    let directed =
+        dir::Request { id, destination, hop_limit, path: vec![step], ahead: vec![node; 2] };
+    let (colour, route) = (Some(dsr::Colour::White), vec![A.ipv6(), B.ipv6(), C.ipv4(), D.ipv4()]);
+    let dirty = dsr::Reply { id, destination, colour, dirty_ms: 9, route: route.clone() };
+    let (cached_answers, broken_link) = (dsr::CachedAnswers::None, Some([B.ipv6(), C.ipv4()]));
+    let warning =
+        dsr::Request { id, destination, hop_limit, colour, cached_answers, broken_link, route };
+    [
+        (Protocol::Slr, sequenced::Request { hop_limit, computation, wanted }.to_message()),
+        (Protocol::Dir, directed.to_message()),
+        (Protocol::Edsr, [dirty.to_message(), warning.to_message()].concat()),
+    ]
+    .map(|(protocol, messages)| (protocol.number(), messages))
 }
 
 fn with_route_data(frame: &[u8]) -> Option<Vec<u8>> {
@@ -120,13 +159,25 @@ fn bytes_of(frame: Frame) -> Vec<u8> {
     bytes
 }
 
-/// One frame for each length and set of flags, so that rare kinds count as much as common ones.
+/// One frame for each length, layout and set of flags, so that rare kinds count as much as any.
 pub(crate) fn one_of_each_shape() -> Vec<Vec<u8>> {
     let mut frames = frames();
-    let shape = |frame: &Vec<u8>| (frame.len(), frame[0], (frame[0] == 0x10).then(|| frame[4]));
+    let shape = |frame: &Vec<u8>| {
+        (frame.len(), frame[0], (frame[0] == 0x10).then(|| (frame[4], layout(frame[3]))))
+    };
     frames.sort_by_key(shape);
     frames.dedup_by_key(|frame| shape(frame));
     frames
+}
+
+/// Protocols that share their messages count as one.
+fn layout(protocol: u8) -> u8 {
+    use Protocol::{Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
+    match Protocol::with_number(protocol) {
+        Some(Slr | Lsr | LsrD | LsrDLr) => Dslr.number(),
+        Some(Edsr) => Dsr.number(),
+        _ => protocol,
+    }
 }
 
 pub(crate) fn damaged_frames() -> Vec<Vec<u8>> {

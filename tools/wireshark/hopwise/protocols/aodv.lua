@@ -38,7 +38,6 @@ local function unreachable(cursor)
 end
 
 return {
-    name = "AODV",
     request = {
         info = "for $destination from $origin, hops $hops, hop limit $hop_limit",
         head,

@@ -40,7 +40,6 @@ local function label(cursor)
 end
 
 return {
-    name = "DOS",
     request = {
         info = "for $destination from $origin, label $dos.label, hop limit $hop_limit",
         flags("dos.flags", { { 0x01, "ceiling", "Cost to beat" }, { 0x02, "avoid", "Avoid" } }),

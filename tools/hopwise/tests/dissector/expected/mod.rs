@@ -1,5 +1,9 @@
 //! The fields that the dissector should show, as the stack's own parsers read them.
 
+mod dir;
+mod dsr;
+mod sequenced;
+
 use std::fmt::Display;
 use std::net::IpAddr;
 
@@ -7,7 +11,7 @@ use hopwise_pcap::Ip;
 use hopwise_stack::wire::{
     Body, Data, Frame, Leg, Message, Notice, Sealed, Subject, Trace, Unicast, WireError, aodv, dos,
 };
-use hopwise_stack::{BootId, MessageKind};
+use hopwise_stack::{BootId, MessageKind, Protocol};
 
 use crate::tshark::Fields;
 
@@ -68,12 +72,13 @@ impl Expected {
         self.boot("sender", frame.sender);
         self.flag("flags.unicast", frame.unicast.is_some());
         frame.unicast.into_iter().for_each(|unicast| self.unicast(unicast));
+        let protocol = Protocol::with_number(frame.protocol);
         match frame.body {
             Body::Empty => Ok(()),
-            Body::Data(data) => self.data(data),
+            Body::Data(data) => self.data(protocol, data),
             Body::Control { name, messages } => {
                 self.address("name", name);
-                messages.iter().try_for_each(|message| self.message(frame.protocol, message))
+                messages.iter().try_for_each(|message| self.message(protocol, message))
             }
         }
     }
@@ -93,12 +98,15 @@ impl Expected {
         }
     }
 
-    fn data(&mut self, data: Data) -> Parsed {
+    fn data(&mut self, protocol: Option<Protocol>, data: Data) -> Parsed {
         self.put("hop_limit", data.hop_limit);
         self.boot("packet.origin", data.id.origin);
         self.put("packet.number", data.id.number);
         data.exit.into_iter().for_each(|exit| self.address("exit", exit));
         self.bytes("route", data.route);
+        if matches!(protocol, Some(Protocol::Dsr | Protocol::Edsr)) && !data.route.is_empty() {
+            self.source_route(data.route)?;
+        }
         if data.fragment.is_none_or(|it| it.offset == 0) && Leg::of(data.payload).is_none() {
             Ip::parse(data.payload)?;
         }
@@ -125,28 +133,39 @@ impl Expected {
         }
     }
 
-    fn message(&mut self, protocol: u8, Message { kind, value }: Message) -> Parsed {
+    fn message(&mut self, protocol: Option<Protocol>, Message { kind, value }: Message) -> Parsed {
+        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
         self.put("message.length", value.len());
+        let Some(kind) = kind else { return Ok(()) };
         match (protocol, kind) {
-            (_, Some(MessageKind::Notice)) => self.notice(Notice::parse(value)?)?,
-            (1, Some(MessageKind::Request)) => self.dos_request(dos::Request::parse(value)?),
-            (1, Some(MessageKind::Reply)) => self.dos_reply(dos::Reply::parse(value)?),
-            (1, Some(MessageKind::Error)) => {
+            (_, MessageKind::Notice) => self.notice(Notice::parse(value)?)?,
+            (Some(Dos), MessageKind::Request) => self.dos_request(dos::Request::parse(value)?),
+            (Some(Dos), MessageKind::Reply) => self.dos_reply(dos::Reply::parse(value)?),
+            (Some(Dos), MessageKind::Error) => {
                 self.address("destination", dos::RouteError::parse(value)?.destination);
             }
-            (2, Some(MessageKind::Request)) => self.aodv_request(value)?,
-            (2, Some(MessageKind::Reply)) => self.aodv_reply(value)?,
-            (2, Some(MessageKind::Error)) => self.aodv_error(value)?,
-            (2, Some(MessageKind::ReplyAck)) if value.len() >= 4 => self.put("hop_limit", value[0]),
+            (Some(Aodv), MessageKind::Request) => self.aodv_request(value)?,
+            (Some(Aodv), MessageKind::Reply) => self.aodv_reply(value)?,
+            (Some(Aodv), MessageKind::Error) => self.aodv_error(value)?,
+            (Some(Aodv), MessageKind::ReplyAck) if value.len() >= 4 => {
+                self.put("hop_limit", value[0])
+            }
+            (Some(Dslr | Slr | Lsr | LsrD | LsrDLr), _) => self.sequenced(kind, value)?,
+            (Some(Dir), _) => self.dir(kind, value)?,
+            (Some(Dsr | Edsr), _) => self.dsr(kind, value)?,
             _ => {}
         }
         Ok(())
     }
 
+    fn subject(&mut self, id: dos::RequestId, destination: IpAddr) {
+        self.address("origin", id.origin);
+        self.put("request_number", id.number);
+        self.address("destination", destination);
+    }
+
     fn dos_request(&mut self, request: dos::Request) {
-        self.address("origin", request.id.origin);
-        self.put("request_number", request.id.number);
-        self.address("destination", request.destination);
+        self.subject(request.id, request.destination);
         self.label(request.label);
         self.put("hop_limit", request.hop_limit);
         self.put("cost", request.travelled.0);
