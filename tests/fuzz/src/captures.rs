@@ -35,9 +35,11 @@ fn capture_file(bytes: &[u8]) {
 }
 
 fn seeds() -> Vec<Vec<u8>> {
-    let aodv = recorded::frames(Setup { protocol: Protocol::Aodv, ..Setup::default() });
+    use Protocol::{Aodv, Dir, Dos, Edsr, LsrD, Slr};
+    let open = [Dos, Aodv, Slr, LsrD, Dir, Edsr]
+        .map(|protocol| recorded::frames(Setup { protocol, ..Setup::default() }));
     let mut seeds = Vec::new();
-    for payload in [recorded::frames(Setup::default()), aodv, recorded::sealed_frames()].concat() {
+    for payload in [open.concat(), recorded::sealed_frames()].concat() {
         let ethernet = [&[2; 12][..], &ETHERTYPE.to_be_bytes(), &payload].concat();
         let mut radiotap = Vec::new();
         let (to, from, ethertype) = ([4; 6], [2; 6], ETHERTYPE);

@@ -5,7 +5,8 @@ use std::fmt::Debug;
 use hopwise_sim::{NodeId, Setup};
 use hopwise_stack::wire::plain::{self, Plain, WhoHas};
 use hopwise_stack::wire::{
-    Body, Frame, Handshake, Message, Messages, Notice, Sealed, Subject, Trace, WireError, aodv, dos,
+    Body, Frame, Handshake, Message, Messages, Notice, Sealed, Subject, Trace, WireError, aodv,
+    dir, dos, dsr, sequenced,
 };
 use hopwise_stack::{Protocol, Switch};
 
@@ -72,8 +73,19 @@ fn check_frame(frame: Frame<'_>) {
         Body::Control { messages, .. } => {
             messages.iter().for_each(|message| as_every_message(message.value));
         }
-        Body::Data(data) => as_trace(data.payload),
+        Body::Data(data) => {
+            as_source_route(data.route);
+            as_trace(data.payload);
+        }
         Body::Empty => {}
+    }
+}
+
+/// A relay that finds a break writes a packet's route in an error.
+fn as_source_route(bytes: &[u8]) {
+    if let Ok(dsr::SourceRoute { route, .. }) = dsr::SourceRoute::parse(bytes) {
+        let error = dsr::RouteError { unreachable: route[0], route };
+        assert_eq!(dsr::RouteError::parse(only_message(&error.to_message()).value), Ok(error));
     }
 }
 
@@ -99,6 +111,14 @@ fn as_every_message(value: &[u8]) {
     round_trip(value, aodv::Request::parse, aodv::Request::to_message);
     round_trip(value, aodv::Reply::parse, |reply| reply.to_message(1));
     round_trip(value, aodv::RouteError::parse, aodv::RouteError::to_message);
+    round_trip(value, sequenced::Request::parse, sequenced::Request::to_message);
+    round_trip(value, sequenced::Reply::parse, sequenced::Reply::to_message);
+    round_trip(value, dir::Request::parse, dir::Request::to_message);
+    round_trip(value, dir::Reply::parse, dir::Reply::to_message);
+    round_trip(value, dir::RouteError::parse, dir::RouteError::to_message);
+    round_trip(value, dsr::Request::parse, dsr::Request::to_message);
+    round_trip(value, dsr::Reply::parse, dsr::Reply::to_message);
+    round_trip(value, dsr::RouteError::parse, dsr::RouteError::to_message);
 }
 
 fn round_trip<T: Debug + PartialEq>(

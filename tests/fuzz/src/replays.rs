@@ -34,6 +34,9 @@ fn seeds() -> Vec<Vec<u8>> {
     let setups = [
         Setup::default(),
         Setup { medium: Medium::Radio, protocol: Protocol::Aodv, ..Setup::default() },
+        Setup { protocol: Protocol::Slr, ..Setup::default() },
+        Setup { protocol: Protocol::Dir, ..Setup::default() },
+        Setup { protocol: Protocol::Edsr, ..Setup::default() },
         Setup { keys: vec![Key::new(member::SECRET)], ..Setup::default() },
     ];
     setups.map(relays_capture).into()
