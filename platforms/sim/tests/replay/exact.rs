@@ -24,12 +24,15 @@ fn setups() -> Vec<Setup> {
         let base = Setup { protocol, profile, seed: setups.len() as u64, ..Setup::default() };
         let mut limits = Limits::default();
         (limits.packets, limits.destinations, limits.neighbours) = (12, 2, 2);
-        setups.extend([
+        let all = [
             Setup { keys: keys(), mtu: 600, ..base.clone() },
             Setup { medium: Medium::Radio, limits, ..base.clone() },
             Setup { medium: Medium::Radio, checks_radio: true, keys: keys(), ..base.clone() },
             base,
-        ]);
+        ];
+        // The last two differ only in what all protocols share.
+        let count = if matches!(protocol, Protocol::Dos | Protocol::Aodv) { 4 } else { 2 };
+        setups.extend(all.into_iter().take(count));
     }
     let switches = vec![Switch::PlainIp, Switch::NoStartWait];
     setups.push(Setup { protocol: Protocol::Aodv, switches, ..Setup::default() });
