@@ -31,7 +31,8 @@ impl Mesh {
         self.run_until("fall asleep", |mesh| mesh.next_at().is_none());
     }
 
-    fn run_until(&mut self, goal: &str, is_reached: impl Fn(&mut Self) -> bool) {
+    /// Runs to the first instant at which a goal is reached, and panics if it never is.
+    pub fn run_until(&mut self, goal: &str, is_reached: impl Fn(&mut Self) -> bool) {
         let deadline = self.now + PATIENCE;
         while self.step(self.now) {}
         while !is_reached(self) {

@@ -1,4 +1,4 @@
-use hopwise_stack::{DropReason, NeighbourState};
+use hopwise_stack::{DropReason, LinkAddress, NeighbourState};
 
 use super::*;
 
@@ -61,6 +61,32 @@ fn a_goodbye_moves_traffic_without_a_timeout() {
     mesh.stream(A, D, 1);
     assert_eq!(mesh.neighbour(A, relay).unwrap().state, NeighbourState::Dead);
     assert_eq!(mesh.delivered(D), mesh.sent(A));
+}
+
+#[test]
+fn what_was_sent_with_a_goodbye_and_arrives_after_it_is_passed_on_but_revives_nobody() {
+    let mut mesh = Mesh::line(3);
+    mesh.stream(A, C, 10);
+    mesh.stream(B, A, 10);
+    mesh.run_until_idle();
+
+    mesh.deafen(B, A);
+    let since = mesh.frames().len();
+    mesh.send(B, A, 1);
+    mesh.run_until("give A something to acknowledge", |mesh| mesh.delivered(A) == mesh.sent(B));
+    mesh.send(A, C, 3);
+    mesh.shut_down(A);
+    let last_words = mesh.frames()[since..].iter().filter(|frame| frame.from == A).cloned();
+    let (goodbye, rest): (Vec<_>, Vec<_>) =
+        last_words.partition(|frame| frame.to == LinkAddress::Broadcast);
+
+    for frame in goodbye.iter().chain(&rest) {
+        mesh.inject(B, frame);
+        mesh.run_for(ms(1));
+        assert_eq!(mesh.neighbour(B, A).unwrap().state, NeighbourState::Dead);
+    }
+    mesh.run_until_idle();
+    assert_eq!(mesh.delivered(C), mesh.sent(A));
 }
 
 #[test]
