@@ -5,7 +5,13 @@ use super::*;
 
 #[test]
 fn forwarding_allocates_nothing_once_warm() {
-    let mut line = Wires::new(4, &[(A, B), (B, C), (C, D)]);
+    for &protocol in Protocol::ALL {
+        let line = Wires::configured(4, &[(A, B), (B, C), (C, D)], |it| it.protocol = protocol);
+        assert_eq!(delivered_and_allocated(line), (2300, 0), "{protocol}");
+    }
+}
+
+fn delivered_and_allocated(mut line: Wires) -> (usize, u64) {
     let there = datagram::build(A.ipv4(), D.ipv4(), 1, 1472);
     let back = datagram::build(D.ipv6(), A.ipv6(), 2, 1000);
     let mut exchange = || {
@@ -20,5 +26,5 @@ fn forwarding_allocates_nothing_once_warm() {
 
     let mut delivered = 0;
     let allocations = allocation_counter::measure(|| delivered = exchange());
-    assert_eq!((delivered, allocations.count_total), (2300, 0));
+    (delivered, allocations.count_total)
 }

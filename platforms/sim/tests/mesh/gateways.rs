@@ -218,7 +218,11 @@ fn a_packet_whose_only_exit_has_died_is_answered_however_long_the_search() {
         announce(&mut mesh, C, &[DEFAULT]);
         assert_eq!(exit_for(&mut mesh, SERVER), Some(C));
         mesh.kill(C);
+        // Until the route has expired, a packet gets as far as B, and starts no search at A.
         mesh.run_for(seconds(30));
+        while !mesh.successors(A, C).is_empty() {
+            mesh.run_for(seconds(1));
+        }
         assert_eq!(exit_for(&mut mesh, SERVER), None);
         assert_eq!(mesh.other_packets(A).len(), 1);
     }

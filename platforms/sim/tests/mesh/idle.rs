@@ -11,13 +11,17 @@ fn a_mesh_without_traffic_never_sends_or_wakes() {
 #[test]
 fn it_falls_silent_after_the_last_packet_even_with_a_link_cut() {
     for setup in all_setups() {
+        // RFC 4728's search goes on for as long as a packet may wait.
+        let is_patient = setup.profile == Profile::Paper
+            && matches!(setup.protocol, Protocol::Dsr | Protocol::Edsr);
+        let patience = seconds(if is_patient { 35 } else { 20 });
         let mut mesh = setup.line(4);
         mesh.stream(A, D, 200);
         mesh.cut(C, D);
         mesh.stream(A, D, 20);
         let last_packet = mesh.now();
         mesh.run_until_asleep();
-        assert!(mesh.frames().last().unwrap().at < last_packet + seconds(20));
+        assert!(mesh.frames().last().unwrap().at < last_packet + patience);
         assert!(mesh.ids().all(|id| mesh.node(id).packets_held() == 0));
     }
 }

@@ -9,8 +9,13 @@ mod checked_radio;
 mod cold_start;
 mod cut_link;
 mod determinism;
+mod dir;
+mod dsr;
+mod edsr;
+mod every_protocol;
 mod failed_search;
 mod fragments;
+mod frames;
 mod gateways;
 mod idle;
 mod limits;
@@ -25,7 +30,9 @@ mod paused_node;
 mod plain_ip;
 mod poor_link;
 mod restart;
+mod script;
 mod sealed;
+mod sequenced;
 mod several_links;
 mod suppression;
 mod trace;
@@ -59,6 +66,10 @@ fn aodv(setup: Setup) -> Setup {
     Setup { protocol: Protocol::Aodv, ..setup }
 }
 
+fn running(protocol: Protocol, setup: Setup) -> Setup {
+    Setup { protocol, ..setup }
+}
+
 fn with(switches: &[Switch], setup: Setup) -> Setup {
     Setup { switches: switches.to_vec(), ..setup }
 }
@@ -86,11 +97,16 @@ fn default_setups() -> impl Iterator<Item = Setup> {
     wired.flat_map(move |setup| [setup.clone(), radio(setup)])
 }
 
-/// The same for both protocols, in both profiles.
+/// The same for every protocol, in both profiles. All but DOS and AODV get two seeds.
 fn all_setups() -> impl Iterator<Item = Setup> {
     default_setups()
         .flat_map(|setup| [setup.clone(), Setup { profile: Profile::Paper, ..setup }])
-        .flat_map(|setup| [setup.clone(), aodv(setup)])
+        .flat_map(|setup| Protocol::ALL.iter().map(move |&it| running(it, setup.clone())))
+        .filter(|setup| setup.seed < 2 || matches!(setup.protocol, Protocol::Dos | Protocol::Aodv))
+        .inspect(|Setup { protocol, profile, medium, seed, .. }| {
+            // A failing test shows this.
+            println!("{protocol}, {profile}, {medium:?}, seed {seed}");
+        })
 }
 
 fn sorted(serials: &[u32]) -> Vec<u32> {

@@ -2,8 +2,8 @@
 
 use hopwise_sim::Path;
 use hopwise_stack::wire::dos::{Label, Reply, Request};
-use hopwise_stack::wire::{Body, Frame, Message};
 
+use super::frames::sent;
 use super::*;
 
 const S: NodeId = NodeId(5);
@@ -12,23 +12,6 @@ const NODES: [NodeId; 6] = [S, A, B, C, D, E];
 
 fn eight_bits(label: Label) -> u8 {
     u8::try_from(label.0 - (u128::MAX - 255)).unwrap()
-}
-
-/// The messages of one kind that `id` has sent since frame `since`, with their addressees.
-fn sent(
-    mesh: &Mesh,
-    since: usize,
-    id: NodeId,
-    kind: MessageKind,
-) -> Vec<(Option<NodeId>, Message<'_>)> {
-    let mut found = Vec::new();
-    for frame in mesh.frames()[since..].iter().filter(|frame| frame.from == id) {
-        if let Body::Control { messages, .. } = Frame::parse(&frame.payload).unwrap().body {
-            let of_kind = messages.iter().filter(|message| message.kind == Some(kind));
-            found.extend(of_kind.map(|message| (NodeId::at(frame.to), message)));
-        }
-    }
-    found
 }
 
 fn requested(mesh: &Mesh, since: usize) -> [Option<u8>; 6] {

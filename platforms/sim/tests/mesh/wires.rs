@@ -15,9 +15,20 @@ pub(crate) struct Wires {
 
 impl Wires {
     pub(crate) fn new(count: u16, wires: &[(NodeId, NodeId)]) -> Self {
+        Self::configured(count, wires, |_| {})
+    }
+
+    pub(crate) fn configured(
+        count: u16,
+        wires: &[(NodeId, NodeId)],
+        change: impl Fn(&mut Config),
+    ) -> Self {
         let now = Instant::default();
-        let node =
-            |id: u16| Node::new(Config::new(NodeId(id).addresses()), BootId::new(id.into()), 1);
+        let node = |id: u16| {
+            let mut config = Config::new(NodeId(id).addresses());
+            change(&mut config);
+            Node::new(config, BootId::new(id.into()), 1)
+        };
         let mut nodes: Vec<_> = (0..count).map(|id| node(id).unwrap()).collect();
         for (link, &(a, b)) in (0..).map(LinkId::new).zip(wires) {
             for id in [a, b] {
