@@ -92,6 +92,7 @@ fn a_reply_from_before_a_restart_does_not_answer_a_copy_that_came_round_since() 
         script.mesh.run_for(seconds(3));
         assert_goes_no_way_but_to_a(protocol, script.pass(&late, X));
         assert_eq!(script.mesh.dropped(X, DropReason::EarlierBoot), 0);
+        assert_eq!(script.mesh.successors(X, D).is_empty(), protocol != Protocol::Slr);
     }
 }
 
