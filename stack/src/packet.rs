@@ -9,7 +9,7 @@ use crate::wire::{Data, Trace};
 use crate::{Instant, NeighbourId, PacketId, ip};
 
 /// Twice the widest search, which leaves room for detours.
-pub(crate) const HOP_LIMIT: u8 = 64;
+pub const HOP_LIMIT: u8 = 64;
 
 /// Lets a replay tell which call brought a packet. It decides nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

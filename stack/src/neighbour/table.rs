@@ -15,7 +15,7 @@ use crate::time::{earliest, is_due};
 use crate::wire::Sequence;
 use crate::{BootId, Instant, Limits, LinkAddress, LinkConfig, LinkId, NeighbourId, TableReport};
 
-/// A neighbour that has been silent this long is forgotten. Every route through it is long gone.
+/// A neighbour that has been silent this long is forgotten, with any route still through it.
 const FORGET_AFTER: Duration = Duration::from_secs(300);
 /// How long frames from a neighbour's earlier run may trail those of its new one. Boot ids have no
 /// order, so the two may be mistaken for each other, and neither is shut out for longer.

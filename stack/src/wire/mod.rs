@@ -24,6 +24,7 @@ pub use notice::{Edition, Notice, Subject};
 pub use sealed::{Counter, Handshake, Seal, Sealed, Token};
 pub use trace::{Hop, Leg, Trace};
 
+pub use crate::packet::HOP_LIMIT;
 #[cfg(feature = "aodv")]
 pub use crate::routing::aodv::wire as aodv;
 #[cfg(feature = "dos")]

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_stack::tape::Origin;
-use hopwise_stack::wire::Subject;
+use hopwise_stack::wire::{HOP_LIMIT, Subject};
 use hopwise_stack::{IpNet, LinkAddress, MAX_ANNOUNCED, Protocol};
 
 use super::messages::Said;
@@ -16,8 +16,6 @@ use crate::family::protocol_name;
 
 /// Of each kind, for one run.
 const MAX_ADDRESSES: usize = 16;
-/// That of a packet as it enters the mesh.
-const FIRST_HOP_LIMIT: u8 = 64;
 /// How late the last frames of one run may show after the first of the next.
 const MAX_OVERLAP: Duration = Duration::from_secs(1);
 
@@ -83,7 +81,7 @@ impl Runs {
     /// are, unless a relay has replaced the route.
     fn note_source_route(&mut self, it: &Transmission<'_>) -> Option<()> {
         let route = it.source_route().filter(|route| route.salvages == 0)?.route;
-        let place = FIRST_HOP_LIMIT.checked_sub(it.data()?.hop_limit)?;
+        let place = HOP_LIMIT.checked_sub(it.data()?.hop_limit)?;
         for (who, name) in [it.sender, it.receiver?].iter().zip(route.get(place.into()..)?) {
             if let Some(run) = self.0.get_mut(who).filter(|run| run.addresses.is_empty()) {
                 run.addresses.push(*name);

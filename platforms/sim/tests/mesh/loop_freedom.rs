@@ -3,6 +3,7 @@
 use hopwise_sim::Path;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::*;
@@ -45,15 +46,15 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 fn setup() -> impl Strategy<Value = Setup> {
-    any::<(u64, [bool; 4])>().prop_map(|(seed, [is_aodv, is_paper, is_radio, is_cramped])| {
-        let mut setup = Setup { seed, ..if is_paper { paper() } else { Setup::default() } };
-        if is_aodv {
-            setup = aodv(setup);
-        }
+    let protocol = prop_oneof![Just(Protocol::Dos), Just(Protocol::Aodv), select(Protocol::ALL)];
+    (protocol, any::<(u64, [bool; 3])>()).prop_map(|(protocol, (seed, options))| {
+        let [is_paper, is_radio, is_cramped] = options;
+        let mut setup =
+            Setup { protocol, seed, ..if is_paper { paper() } else { Setup::default() } };
         if is_cramped {
             let limits = &mut setup.limits;
             (limits.destinations, limits.neighbours, limits.requests, limits.packets) =
-                (2 + 2 * usize::from(is_aodv), 3, 4, 12);
+                (2 + 2 * usize::from(protocol == Protocol::Aodv), 3, 4, 12);
         }
         if is_radio { on_radio(setup) } else { setup }
     })
@@ -83,7 +84,7 @@ fn heal(mesh: &mut Mesh) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 400,
+        cases: 560,
         max_shrink_iters: 300,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
