@@ -154,7 +154,8 @@ impl fmt::Display for EventKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::RequestSent { destination, hop_limit } => {
-                write!(f, "asked for {destination} within {hop_limit} hops")
+                let unit = if *hop_limit == 1 { "hop" } else { "hops" };
+                write!(f, "asked for {destination} within {hop_limit} {unit}")
             }
             Self::SearchFailed { destination } => write!(f, "found no route to {destination}"),
             Self::SuccessorAdded { destination, neighbour, hops } => {

@@ -40,8 +40,7 @@ impl Node {
     /// Drops the next packet, whose hop has broken, unless this node is a relay that repairs.
     fn salvage_or_drop(&mut self, now: Instant) {
         let is_salvaged = self.queue.next().is_some_and(|packet| {
-            packet.id.origin != self.boot
-                && self.protocol.get().repairs(&self.config, packet.destination())
+            packet.id.origin != self.boot && self.protocol.get().repairs(&self.config, packet)
         });
         if !is_salvaged && let Some(packet) = self.queue.serve() {
             self.drop_packet(now, packet, DropReason::LinkBroken);

@@ -106,7 +106,7 @@ impl Node {
             return Some(hop);
         }
         let destination = packet.destination();
-        if packet.id.origin == cx.boot || protocol.repairs(cx.config, destination) {
+        if packet.id.origin == cx.boot || protocol.repairs(cx.config, packet) {
             self.searches.want(now, destination, self.urgency(now, destination));
             self.queue
                 .set_aside(Blocked::NoRoute { is_known: self.census.is_present(now, destination) });

@@ -60,7 +60,7 @@ pub(crate) trait Routing {
     fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration>;
 
     /// Whether another node's packet that has no route should wait for a search, or be dropped.
-    fn repairs(&self, config: &Config, destination: IpAddr) -> bool;
+    fn repairs(&self, config: &Config, packet: &Packet) -> bool;
 
     /// Whether there has [`RECENTLY`] been a route to `destination`.
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool;

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use hopwise_stack::{
-    Batch, BootId, BootNonce, Config, Feedback, Instant, Key, Limits, LinkConfig, LinkId,
+    Batch, BootId, BootNonce, Config, Feedback, Instant, IpNet, Key, Limits, LinkConfig, LinkId,
     Medium as LinkMedium, Node, Profile, Protocol, Switch,
 };
 
@@ -166,7 +166,12 @@ impl Mesh {
 
     /// The same, with the addresses of `other`.
     pub fn restart_as(&mut self, id: NodeId, other: NodeId) {
-        let mut config = Config::new(other.addresses());
+        self.restart_with(id, other.addresses());
+    }
+
+    /// The same, with any addresses.
+    pub fn restart_with(&mut self, id: NodeId, addresses: Vec<IpNet>) {
+        let mut config = Config::new(addresses);
         config.protocol = self.setup.protocol;
         config.profile = self.setup.profile;
         config.switches = self.setup.switches.clone();

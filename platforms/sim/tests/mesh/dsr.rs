@@ -152,3 +152,24 @@ fn the_next_request_names_the_broken_link_so_that_no_cache_offers_it_again() {
     assert_eq!([A, E].map(|id| cached(&mesh, id, D).len()), [0, 0]);
     assert_eq!(messages(&mesh, E, MessageKind::Reply), 0);
 }
+
+#[test]
+fn a_packet_that_may_be_salvaged_no_more_is_dropped_and_holds_up_no_other() {
+    for (salvages, delivered) in [(14, 2), (15, 1)] {
+        let mut mesh = running(Protocol::Dsr, Setup::default()).line(3);
+        deliver(&mut mesh, A, C);
+        mesh.cut(A, B);
+        mesh.send(A, C, 1);
+        mesh.run_for(ms(1));
+        // The route A, B, C comes to end at a node that B does not know.
+        let mut frame = mesh.frames().last().unwrap().clone();
+        let route = [0, 4, 10, 42, 0, 1, 1, 2, 1, 3];
+        let start = frame.payload.windows(route.len()).position(|it| it == route).unwrap();
+        (frame.payload[start], frame.payload[start + route.len() - 1]) = (salvages, 99);
+        mesh.connect(A, B, Path::default());
+        mesh.inject(B, &frame);
+        mesh.run_for(ms(1));
+        assert_eq!((mesh.delivered(C).len(), requests(&mesh, B).len()), (delivered, 0));
+        deliver(&mut mesh, A, C);
+    }
+}

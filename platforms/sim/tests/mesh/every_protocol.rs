@@ -77,3 +77,33 @@ fn packets_of_any_size_cross_links_of_the_smallest_mtu() {
         assert_eq!(mesh.frames().iter().map(|frame| frame.payload.len()).max(), Some(576));
     }
 }
+
+#[test]
+fn a_flow_follows_a_second_address_to_another_node() {
+    for &protocol in Protocol::ALL {
+        for setup in [Setup::default(), paper()] {
+            let mut mesh = running(protocol, setup).mesh(&[(A, B), (B, C), (B, D)]);
+            for (holder, other) in [(C, D), (D, C)] {
+                mesh.restart_with(holder, [holder.addresses(), F.addresses()].concat());
+                mesh.restart(other);
+                for _ in 0..20 {
+                    mesh.send(A, F, 1);
+                    mesh.run_for(ms(500));
+                }
+                assert_eq!(mesh.delivered(holder).last(), mesh.sent(A).last(), "{protocol}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_first_packet_crosses_thirty_radio_hops() {
+    for (&protocol, seed) in Protocol::ALL.iter().flat_map(|it| (0..3).map(move |seed| (it, seed)))
+    {
+        let (mut mesh, end) =
+            (on_radio(Setup { protocol, seed, ..Setup::default() }).line(31), NodeId(30));
+        mesh.send(A, end, 1);
+        mesh.run_until_idle();
+        assert_eq!(mesh.delivered(end), mesh.sent(A), "{protocol}");
+    }
+}

@@ -150,11 +150,11 @@ impl Routing for Aodv {
         self.originate(cx, attempt, hop_limit).map(|()| wait)
     }
 
-    fn repairs(&self, config: &Config, destination: IpAddr) -> bool {
+    fn repairs(&self, config: &Config, packet: &Packet) -> bool {
         match config.profile {
             Profile::Default => !config.has(Switch::NoLocalRepair),
             Profile::Paper => {
-                self.routes.peek(destination).is_some_and(|route| route.path.is_repairable)
+                self.routes.peek(packet.destination()).is_some_and(|route| route.path.is_repairable)
             }
         }
     }

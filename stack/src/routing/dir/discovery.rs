@@ -132,6 +132,10 @@ impl Dir {
         }
         let (hops, distance) = (reply.hops.checked_add(1)?, reply.distance + cx.link_cost(from)?);
         self.links.learn(cx.now, path);
+        // The destination writes no step, so its link shows only in the count of hops.
+        if usize::from(hops) == path.len() - place {
+            self.links.add(cx.now, [path.last()?.node, reply.holder], Cost::HOP);
+        }
 
         let is_shorter = self.paths.active(cx, destination).is_none_or(|it| distance < it.cost);
         let feasibility = self.feasibility(cx, destination);

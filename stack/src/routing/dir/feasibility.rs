@@ -22,20 +22,12 @@ pub(super) struct Feasibility {
     accepted: Instant,
     /// The run of the destination that the last route led to.
     pub(super) holder: Option<BootId>,
-    /// Whether the present search began with a directed request.
-    pub(super) was_directed: bool,
 }
 
 impl Default for Feasibility {
     fn default() -> Self {
         let never = Instant::default();
-        Self {
-            distance: Cost::MAX,
-            held_until: never,
-            accepted: never,
-            holder: None,
-            was_directed: false,
-        }
+        Self { distance: Cost::MAX, held_until: never, accepted: never, holder: None }
     }
 }
 

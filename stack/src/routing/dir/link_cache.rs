@@ -29,9 +29,12 @@ impl LinkCache {
     pub(super) fn learn(&mut self, now: Instant, path: &[Step]) {
         self.expire(now);
         for (near, far) in iter::zip(path, path.iter().skip(1)) {
-            let link = (far.link_cost, now);
-            *self.0.touch_or_insert(in_order([near.node, far.node]), || link) = link;
+            self.add(now, [near.node, far.node], far.link_cost);
         }
+    }
+
+    pub(super) fn add(&mut self, now: Instant, ends: [BootId; 2], cost: Cost) {
+        *self.0.touch_or_insert(in_order(ends), || (cost, now)) = (cost, now);
     }
 
     pub(super) fn forget(&mut self, ends: [BootId; 2]) {

@@ -21,6 +21,7 @@ use super::single_path::{Entry, Paths, ROUTE_TIMEOUT};
 use super::{Attempt, Context, Heard, Policy, Routing};
 use crate::neighbour::Neighbours;
 use crate::packet::{Packet, Receipt};
+use crate::table::Table;
 use crate::wire::{Message, MessageKind, WireError};
 use crate::{BootId, Config, Instant, NeighbourId, RouteReport, Switch, TableReport};
 use clock::Clock;
@@ -35,6 +36,8 @@ pub(crate) struct Dir {
     paths: Paths<Feasibility>,
     floods: RequestCache<Flood>,
     links: LinkCache,
+    /// The destinations whose latest search began with a directed request.
+    directed: Table<IpAddr, ()>,
 }
 
 impl Dir {
@@ -44,6 +47,7 @@ impl Dir {
             paths: Paths::new(config),
             floods: RequestCache::new(config.limits.requests),
             links: LinkCache::new(config.limits.requests),
+            directed: Table::new(config.limits.searches),
         }
     }
 
@@ -106,17 +110,18 @@ impl Routing for Dir {
     fn search(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Option<Duration> {
         let Attempt { destination, number, .. } = attempt;
         let ahead = (number == 0).then(|| self.direction(cx, destination)).flatten();
-        let was_directed =
-            self.paths.get(cx, destination).is_some_and(|Entry { memory, .. }| {
-                memory.was_directed = ahead.is_some() || (number > 0 && memory.was_directed);
-                memory.was_directed
-            });
+        if ahead.is_some() {
+            self.directed.touch_or_insert(destination, || ());
+        } else if number == 0 {
+            self.directed.remove(&destination);
+        }
         let ring = match &ahead {
             Some(ahead) => Ring::of(cx, ahead.len() as u8),
             // Any relay may answer, so a wide first ring would bring a storm of replies.
             None => {
                 let was_reachable = self.was_reachable(cx.now, destination);
-                Ring::after(cx, number - usize::from(was_directed), 0, was_reachable)?
+                let rings = number - usize::from(self.directed.get(&destination).is_some());
+                Ring::after(cx, rings, 0, was_reachable)?
             }
         };
         self.paths.warn_precursors(cx, attempt);
@@ -124,8 +129,8 @@ impl Routing for Dir {
         Some(ring.jittered_wait(cx))
     }
 
-    fn repairs(&self, config: &Config, destination: IpAddr) -> bool {
-        self.paths.repairs(config, destination)
+    fn repairs(&self, config: &Config, packet: &Packet) -> bool {
+        self.paths.repairs(config, packet.destination())
     }
 
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {

@@ -185,7 +185,7 @@ impl Routing for Dos {
         Some(wait + cx.random.jitter(wait / 8))
     }
 
-    fn repairs(&self, config: &Config, _: IpAddr) -> bool {
+    fn repairs(&self, config: &Config, _: &Packet) -> bool {
         config.profile == Profile::Default
     }
 

@@ -92,7 +92,8 @@ impl Dsr {
         if let Some(reply) = self.cached_answer(cx, &request) {
             // Shorter routes go first, and those who overhear them keep their own.
             let slot = cx.hop_time() / 5;
-            let delay = slot * (reply.route.len() as u32 - 3) + cx.random.jitter(slot);
+            let other_relays = reply.route.len() as u32 - 3;
+            let delay = slot * other_relays + cx.random.jitter(slot);
             self.delay(cx, delay, from, Task::Answer(reply));
         } else if request.hop_limit > 1 && request.route.len() < MAX_NODES {
             request.hop_limit -= 1;

@@ -10,6 +10,9 @@ use super::{Dsr, WIDEST_RING};
 use crate::routing::Context;
 use crate::{Config, Instant, NeighbourId, Profile, Protocol, RemovalCause, Switch};
 
+/// Holds that grew all the way would add up to more than a search waits.
+const LONGEST_HOLD_HOPS: u32 = 4;
+
 /// A route was refused because it shares a relay with the one of the other colour.
 pub(super) struct Overlap;
 
@@ -77,7 +80,10 @@ impl Dsr {
     ) -> Flood {
         match known {
             None => {
-                let (unit, hops) = (cx.hop_time(), request.route.len() as u32);
+                let (unit, mut hops) = (cx.hop_time(), request.route.len() as u32);
+                if cx.config.profile == Profile::Default {
+                    hops = hops.min(LONGEST_HOLD_HOPS);
+                }
                 let delay = unit * 3 / 10 + cx.random.jitter(unit * hops / 2);
                 self.delay(cx, delay, from, Task::Mark(request));
                 Flood::Held(colour)

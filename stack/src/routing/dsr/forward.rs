@@ -14,6 +14,12 @@ use crate::routing::{Addressing, Context, Heard};
 /// RFC 4728's MAX_SALVAGE_COUNT.
 const MAX_SALVAGES: u8 = 15;
 
+/// The count that a packet would have if it were salvaged, unless it has been too often.
+pub(super) fn next_salvage(packet: &Packet) -> Option<u8> {
+    let salvages = packet.route.first().copied().unwrap_or(0);
+    (salvages < MAX_SALVAGES).then(|| salvages + 1)
+}
+
 impl Dsr {
     /// The usable neighbour of that name.
     pub(super) fn neighbour(&mut self, cx: &Context<'_>, name: IpAddr) -> Option<NeighbourId> {
@@ -47,27 +53,29 @@ impl Dsr {
         cx: &mut Context<'_>,
         packet: &mut Packet,
     ) -> Option<NeighbourId> {
-        let salvages = *packet.route.first()?;
         self.keep_to_route(cx, packet).or_else(|| {
             // So that a break is reported once, however long the packet waits.
             packet.route.truncate(1);
-            (salvages < MAX_SALVAGES).then(|| self.start_route(cx, packet, salvages + 1))?
+            self.start_route(cx, packet, next_salvage(packet)?)
         })
     }
 
     /// The node after this one in a packet's route. If it is out of reach, the source is told.
     fn keep_to_route(&mut self, cx: &mut Context<'_>, packet: &Packet) -> Option<NeighbourId> {
         let own = cx.config.name();
-        let route = names::read(&packet.route[1..]).map_while(Result::ok);
-        let ahead = route.clone().skip_while(|&name| name != own).skip(1);
-        let next = ahead.clone().next()?;
-        if let Some(hop) = self.neighbour(cx, next) {
+        let route = names::read(packet.route.get(1..)?).map_while(Result::ok);
+        let mut ahead = route.clone();
+        ahead.find(|&name| name == own)?;
+        let next = ahead.clone().next();
+        if let Some(hop) = next.and_then(|next| self.neighbour(cx, next)) {
             self.follow(cx, packet.destination(), hop, ahead);
             return Some(hop);
         }
         let behind: Vec<_> = route.take_while(|&name| name != own).chain([own]).collect();
         if names::is_valid(&behind) {
-            self.pass_back(cx, &RouteError { unreachable: next, route: behind });
+            // A route that ends here was found when this node held the address.
+            let unreachable = next.unwrap_or(packet.destination());
+            self.pass_back(cx, &RouteError { unreachable, route: behind });
         }
         None
     }

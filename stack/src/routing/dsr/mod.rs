@@ -142,8 +142,8 @@ impl Routing for Dsr {
         Some(wait)
     }
 
-    fn repairs(&self, config: &Config, _: IpAddr) -> bool {
-        config.profile == Profile::Default
+    fn repairs(&self, config: &Config, packet: &Packet) -> bool {
+        config.profile == Profile::Default && forward::next_salvage(packet).is_some()
     }
 
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {

@@ -165,6 +165,10 @@ impl Routes {
     }
 
     pub(super) fn forget_link(&mut self, cx: &mut Context<'_>, broken: Link) {
+        let [finder, unreachable] = broken.ends;
+        if unreachable == self.destination {
+            self.remove(cx, RemovalCause::RouteError, |route| route.names.last() == Some(&finder));
+        }
         if self.link_bits & broken.bit != 0 {
             let own = cx.config.name();
             let crosses = |route: &Route| route.links(own).any(|link| link.is(broken));

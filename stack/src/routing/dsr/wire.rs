@@ -59,7 +59,7 @@ pub struct Reply {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RouteError {
-    /// The name of the node that could not be reached.
+    /// The name of the node that could not be reached, or an address that the finder lacks.
     pub unreachable: IpAddr,
     /// The way that a packet came, from its source to the node that found the break.
     pub route: Vec<IpAddr>,

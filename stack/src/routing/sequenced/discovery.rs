@@ -150,26 +150,26 @@ impl<L: Labelling> Sequenced<L> {
             let accepted = Accepted { source_label, own, upstream, offer: offered, link_cost };
             entry.memory.labels.relabel(&accepted);
         }
-        offer(cx, entry, previous_hop.flatten()?, computation, passes_ssc);
+        offer(cx, entry, previous_hop?, computation, passes_ssc);
         Some(())
     }
 
-    /// Ends the trail with the previous hop's RSL, and finds that hop if it is still a neighbour.
+    /// Ends the trail with the previous hop's RSL, and finds that hop.
     /// A cache that holds another RSL of this node's is about another pass of the same request.
     fn retrace(
         &mut self,
         cx: &Context<'_>,
         label: Label,
         computation: &mut Computation,
-    ) -> Option<Option<NeighbourId>> {
+    ) -> Option<NeighbourId> {
         if !caches::<L>(cx) {
             let previous = computation.trail.last()?.node;
-            return Some(cx.best_neighbour(|neighbour| neighbour.id.boot == previous));
+            return cx.best_neighbour(|neighbour| neighbour.id.boot == previous);
         }
         match *self.floods.get_mut(cx.now, computation.id())? {
             Flood::Cached { from, theirs, own } if own == label || planted!(cx, StartAtId) => {
                 computation.trail.push(theirs);
-                Some(Some(from))
+                Some(from)
             }
             _ => None,
         }

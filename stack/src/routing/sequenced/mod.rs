@@ -117,8 +117,8 @@ impl<L: Labelling> Routing for Sequenced<L> {
         Some(ring.jittered_wait(cx))
     }
 
-    fn repairs(&self, config: &Config, destination: IpAddr) -> bool {
-        self.paths.repairs(config, destination)
+    fn repairs(&self, config: &Config, packet: &Packet) -> bool {
+        self.paths.repairs(config, packet.destination())
     }
 
     fn was_reachable(&self, now: Instant, destination: IpAddr) -> bool {

@@ -64,3 +64,15 @@ fn each_node_of_a_clique_relays_a_flood_once() {
         [floods; 5]
     );
 }
+
+#[test]
+fn a_reply_shows_the_last_link_of_a_destination_that_never_asks() {
+    let mut mesh = dir(on_radio(paper())).line(4);
+    mesh.send(A, D, 1);
+    mesh.run_until_idle();
+    mesh.cut(A, B);
+    mesh.connect(A, C, Path::default());
+    mesh.send(C, B, 1);
+    mesh.run_until_idle();
+    assert_eq!(requests_of_repair(&mut mesh)[0], [Some(C)]);
+}
