@@ -103,7 +103,11 @@ fn routes_come_back_whatever_is_done_to_them() {
         &["ip address flush dev hop0"],
         &["ip link del hop0"],
     ] {
-        commands.iter().for_each(|command| drop(host.run(command)));
+        for outcome in commands.iter().map(|command| host.try_run(command)) {
+            // A flush repeats until it finds nothing, and gives up if the node is always quicker.
+            let is_outrun = outcome.stderr.contains("Flush") || outcome.stdout.contains("Flush");
+            assert!(outcome.status.success() || is_outrun, "{commands:?}: {}", outcome.stderr);
+        }
         wait_until(&format!("the node undoes {commands:?}"), || {
             let mut targets = FAR_AWAY.iter().chain(&["10.42.0.9 mark 0x686f70"]);
             targets.all(|target| way_to(host, target) == TUN) && host.run("ip rule") == rules
