@@ -29,6 +29,8 @@ struct Arguments {
 enum Benchmark {
     /// Reading a 1 GB capture, beside tcpdump and tshark, and what writing one costs a relay
     Decode,
+    /// The simulator's time per event with each protocol, beside AODV
+    Protocols,
     /// Cold start, repair after a silent cut, idle traffic and memory, beside babeld
     Repair,
     /// The simulator's speed beside ns-2, and its cost at 100 to 10,000 nodes
@@ -49,6 +51,7 @@ fn main() -> io::Result<ExitCode> {
             let (relay, readers) = (decode::relay::run(rounds), decode::run(rounds));
             readers.write_table(io::stdout()).and_then(|()| relay.write_table(io::stdout()))
         }
+        Benchmark::Protocols => sim::protocols::run(rounds).write_table(io::stdout()),
         Benchmark::Repair => repair::run(rounds).write_table(io::stdout()),
         Benchmark::Sim => sim::run(rounds).write_table(io::stdout()),
         Benchmark::Tables => tables::run(rounds).write_table(io::stdout()),

@@ -1,8 +1,10 @@
 //! The simulator's speed beside ns-2's, and how its costs grow with the number of nodes.
 
+pub(crate) mod protocols;
 mod setting;
 mod simulator;
 
+use hopwise_stack::Protocol;
 use nix::sys::resource::{UsageWho, getrusage};
 
 use crate::results::Results;
@@ -26,7 +28,7 @@ pub(crate) fn run(rounds: u32) -> Results<Simulator> {
         }
         for nodes in [100, 1000] {
             let files = Setting::square(nodes, 100.0).write(round.into());
-            let (cpu_s, outcome) = simulator::hopwise(&files);
+            let (cpu_s, outcome) = simulator::hopwise(&files, Protocol::Aodv);
             let cost = cpu_s * 1e9 / outcome.events as f64;
             results
                 .record(Simulator::Hopwise, vec![(format!("{nodes} nodes: ns per event"), cost)]);
@@ -37,7 +39,8 @@ pub(crate) fn run(rounds: u32) -> Results<Simulator> {
 
 /// This must come first, since the kernel reports only the largest of all children so far.
 fn record_memory(results: &mut Results<Simulator>) {
-    let (cpu_s, outcome) = simulator::hopwise(&Setting::square(10_000, 30.0).write(1));
+    let (cpu_s, outcome) =
+        simulator::hopwise(&Setting::square(10_000, 30.0).write(1), Protocol::Aodv);
     let kilobytes = getrusage(UsageWho::RUSAGE_CHILDREN).expect("ask for usage").max_rss();
     let samples = [
         ("peak memory, MB", kilobytes as f64 * 1024.0 / 1e6),

@@ -1,4 +1,4 @@
-//! Runs AODV in either simulator, and reads what came of it.
+//! Runs either simulator, and reads what came of it.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -7,6 +7,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::Command;
 
+use hopwise_stack::Protocol;
 use hopwise_tests::{Outcome, hopwise::binary, repository};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -39,7 +40,7 @@ impl Simulator {
     pub(super) fn run(self, files: &Files) -> (f64, Figures) {
         match self {
             Self::Hopwise => {
-                let (cpu_s, outcome) = hopwise(files);
+                let (cpu_s, outcome) = hopwise(files, Protocol::Aodv);
                 (cpu_s, outcome.figures)
             }
             Self::Ns2 => ns2(files),
@@ -56,9 +57,9 @@ impl fmt::Display for Simulator {
     }
 }
 
-pub(super) fn hopwise(files: &Files) -> (f64, HopwiseOutcome) {
+pub(super) fn hopwise(files: &Files, protocol: Protocol) -> (f64, HopwiseOutcome) {
     let mut command = Command::new(binary());
-    command.args(["sim", "--json", "--protocol", "aodv", "--profile", "paper"]);
+    command.args(["sim", "--json", "--protocol", protocol.name(), "--profile", "paper"]);
     command.arg("--movement").arg(&files.movement).arg("--flows").arg(&files.flows);
     command.arg("--duration").arg(files.setting.seconds.to_string());
     let (cpu_s, json) = timed(&mut command);
