@@ -33,10 +33,22 @@ named_enum! {
         Dsr = "dsr",
         /// DSR with two node-disjoint routes. Needs the `edsr` feature.
         Edsr = "edsr",
+        /// AODV that prefers the routes that positions and velocities say will last. Needs the
+        /// `uiop` feature.
+        Uiop = "uiop",
+        /// UIOP that predicts from mission plans. Needs the `path` feature.
+        Path = "path",
+        /// PATH that replaces a route before it ends. Needs the `pre` feature.
+        Pre = "pre",
     }
 }
 
 impl Protocol {
+    /// Whether it predicts the lives of routes from [positions](crate::Node::handle_position).
+    pub const fn uses_positions(self) -> bool {
+        matches!(self, Self::Uiop | Self::Path | Self::Pre)
+    }
+
     /// What its frames say that they speak: its place in the list, from 1. So new ones go last.
     #[doc(hidden)]
     pub const fn number(self) -> u8 {

@@ -24,6 +24,18 @@ pub struct Counters {
     pub packets_delivered: u64,
     /// Searches begun for a missing route.
     pub searches: u64,
+    /// Searches that found no lasting route, and went on to ask for any.
+    #[serde(default)]
+    pub min_life_fallbacks: u64,
+    /// Routes for which a replacement was sought before their predicted end.
+    #[serde(default)]
+    pub preemptions: u64,
+    /// Those that were lost before one came.
+    #[serde(default)]
+    pub preemptions_failed: u64,
+    /// Checks on the predicted life of a route in use.
+    #[serde(default)]
+    pub lifetime_probes: u64,
     /// Events that the platform did not collect in time.
     pub events_lost: u64,
     drops: [u64; DropReason::ALL.len()],

@@ -88,6 +88,8 @@ named_enum! {
         Replaced = "replaced",
         /// A table was full.
         Evicted = "evicted",
+        /// Positions said that it would break now.
+        Ended = "ended",
     }
 }
 

@@ -59,6 +59,7 @@ mod link;
 mod neighbour;
 mod node;
 mod packet;
+mod position;
 mod queue;
 mod random;
 mod rate;
@@ -95,6 +96,9 @@ pub use node::Node;
 #[cfg(feature = "planted-faults")]
 #[doc(hidden)]
 pub use planted::PlantedFault;
+pub use position::{Course, Point};
+#[doc(hidden)]
+pub use position::{Waypoint, link_life};
 pub use report::{
     ConflictReport, NeighbourReport, PrefixReport, RouteReport, SuccessorReport, TableReport,
     TraceHop, TraceReport,

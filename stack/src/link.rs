@@ -39,6 +39,10 @@ pub struct LinkConfig {
     /// The longest pause between broadcasts, for a link that must keep a NAT's mapping open or make
     /// itself known to a peer. The first is sent as the link comes up.
     pub keepalive: Option<Duration>,
+    /// How far its frames carry, in metres, for protocols that use positions. Without one,
+    /// distance never breaks the link.
+    #[serde(default)]
+    pub range_m: Option<u32>,
 }
 
 named_enum! {
@@ -95,6 +99,7 @@ impl LinkConfig {
             jitter: Duration::ZERO,
             cost: 1,
             keepalive: None,
+            range_m: None,
         }
     }
 
@@ -113,6 +118,9 @@ impl LinkConfig {
         }
         if self.cost == 0 {
             return Err(ConfigError::ZeroLimit("cost"));
+        }
+        if self.range_m == Some(0) {
+            return Err(ConfigError::ZeroLimit("range_m"));
         }
         if self.keepalive.is_some_and(|pause| pause.as_secs() == 0) {
             return Err(ConfigError::ZeroLimit("keepalive"));

@@ -45,6 +45,8 @@ named_enum! {
         SourceStamps = "source-stamps",
         /// DIR with `≤`: an equal feasible distance is admitted from a reply that is not fresh.
         AdmitEqual = "admit-equal",
+        /// UIOP as printed: a longer-lived route within the hop tolerance is always taken.
+        TolerateBlindly = "tolerate-blindly",
     }
 }
 

@@ -29,6 +29,10 @@ pub struct NeighbourReport {
     pub doubt: Option<Doubt>,
     /// When a frame last came from it.
     pub last_heard: Instant,
+    /// Whether its latest request or reply said where it is, if the protocol uses positions.
+    pub has_position: Option<bool>,
+    /// When the link will break, as of that message, if both nodes knew where they were.
+    pub link_ends: Option<Instant>,
     /// Packets and control frames that it acknowledged.
     pub acknowledged: u64,
     /// Attempts beyond the first.
@@ -68,6 +72,8 @@ pub struct SuccessorReport {
     pub in_use: bool,
     /// When it is forgotten, unless it is used.
     pub expires: Instant,
+    /// When positions say that the path through it will break.
+    pub ends: Option<Instant>,
 }
 
 /// A prefix that another node announces.

@@ -33,6 +33,9 @@ named_enum! {
         NoCachedAnswers = "no-cached-answers",
         /// EDSR: a relay does not cache a route that overlaps one of the other colour.
         NoDirtyBits = "no-dirty-bits",
+        /// UIOP, PATH and PRE: a source checks its route's predicted life, as the default profile
+        /// always does.
+        LifetimeProbes = "lifetime-probes",
     }
 }
 
@@ -43,9 +46,10 @@ impl Switch {
                 true
             }
             Self::FreshAnswers => protocol == Protocol::Dos,
-            Self::Hellos | Self::NoLocalRepair | Self::PlainIp | Self::NoStartWait => {
-                protocol == Protocol::Aodv
+            Self::Hellos | Self::NoLocalRepair => {
+                protocol == Protocol::Aodv || protocol.uses_positions()
             }
+            Self::PlainIp | Self::NoStartWait => protocol == Protocol::Aodv,
             Self::NoCaching => matches!(
                 protocol,
                 Protocol::Dslr | Protocol::Lsr | Protocol::LsrD | Protocol::LsrDLr
@@ -53,6 +57,7 @@ impl Switch {
             Self::NoDirectedRequests => protocol == Protocol::Dir,
             Self::NoCachedAnswers => matches!(protocol, Protocol::Dsr | Protocol::Edsr),
             Self::NoDirtyBits => protocol == Protocol::Edsr,
+            Self::LifetimeProbes => protocol.uses_positions(),
         }
     }
 }

@@ -4,13 +4,14 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hash::{Hash, Hasher};
 use core::net::IpAddr;
+use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 pub use crate::node::{Origin, Place, Whereabouts};
 pub use crate::packet::Mark;
 pub use crate::seal::KeyPrint;
-use crate::{FrameId, Instant, IpNet, LinkAddress, LinkConfig, LinkId, TransmitStatus};
+use crate::{Course, FrameId, Instant, IpNet, LinkAddress, LinkConfig, LinkId, TransmitStatus};
 
 /// A call to a node, or a frame that one gave.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +56,8 @@ pub enum Change {
     Announce { prefixes: Vec<IpNet> },
     Keys { prints: Vec<KeyPrint> },
     Trace { target: IpAddr },
+    Position { course: Course, good_for: Duration },
+    PositionLost {},
     Shutdown {},
 }
 

@@ -14,10 +14,10 @@ pub(crate) enum Family {
 
 impl Family {
     pub(crate) fn of(protocol: Protocol) -> Option<Self> {
-        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
+        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Path, Pre, Slr, Uiop};
         match protocol {
             Dos => Some(Self::Dos),
-            Aodv => Some(Self::Aodv),
+            Aodv | Uiop | Path | Pre => Some(Self::Aodv),
             Dslr | Slr | Lsr | LsrD | LsrDLr => Some(Self::Sequenced),
             Dir => Some(Self::Dir),
             Dsr | Edsr => Some(Self::Dsr),

@@ -86,6 +86,11 @@ pub(crate) struct Neighbour {
     /// After a goodbye: until when what it sent with it is no sign of life.
     #[serde(default)]
     leaving_until: Instant,
+    /// Whether its latest request or reply had a course, and when that said the link would break.
+    #[serde(default)]
+    has_position: Option<bool>,
+    #[serde(default)]
+    link_ends: Option<Instant>,
     link: LinkConfig,
     record: Record,
     trust: Trust,
@@ -116,6 +121,8 @@ impl Neighbour {
             reassembly: Reassembly::default(),
             earlier_boot: None,
             leaving_until: Instant::default(),
+            has_position: None,
+            link_ends: None,
             link,
             record: Record { quality, acknowledged: 0, retries: 0, failed: 0 },
             trust: Trust::new(),
@@ -313,6 +320,8 @@ impl Neighbour {
             round_trip: self.outbox.round_trip(),
             doubt: self.doubt(),
             last_heard: self.last_heard,
+            has_position: self.has_position,
+            link_ends: self.link_ends,
             acknowledged: self.record.acknowledged,
             retries: self.record.retries,
             failed: self.record.failed,

@@ -106,6 +106,17 @@ impl Neighbours {
         }
     }
 
+    pub(crate) fn note_forecast(
+        &mut self,
+        id: NeighbourId,
+        has_position: bool,
+        link_ends: Option<Instant>,
+    ) {
+        if let Some(neighbour) = self.table.get_mut(&key(id)) {
+            (neighbour.has_position, neighbour.link_ends) = (Some(has_position), link_ends);
+        }
+    }
+
     pub(crate) fn insert(
         &mut self,
         now: Instant,

@@ -11,6 +11,7 @@ mod forward;
 mod inspect;
 mod notices;
 mod plain;
+mod position;
 mod receive;
 mod recording;
 mod sealing;
@@ -32,6 +33,7 @@ use crate::journal::Journal;
 use crate::link::{Link, Links};
 use crate::neighbour::Neighbours;
 use crate::packet::{Packet, Pool};
+use crate::position::Fix;
 use crate::queue::Queue;
 use crate::random::Random;
 use crate::rate::RateLimit;
@@ -73,6 +75,8 @@ pub struct Node {
     protocol: AnyProtocol,
     searches: Searches,
     links: Links,
+    #[serde(default)]
+    fix: Option<Fix>,
     sealer: Option<Box<Sealer>>,
     /// Room for the contents of a sealed frame. Empty between calls.
     opened: Vec<u8>,
@@ -119,6 +123,7 @@ impl Node {
             protocol,
             searches: Searches::new(limits.searches, policy.requests_per_second),
             links: Links::default(),
+            fix: None,
             sealer: None,
             opened: Vec::new(),
             neighbours: Neighbours::new(limits, policy.link_watch),
@@ -147,7 +152,7 @@ impl Node {
     }
 
     /// Starts to use a link. If it was up with other settings, its neighbours are found anew,
-    /// unless only its MTU, cost or keepalive has changed.
+    /// unless only its MTU, cost, keepalive or range has changed.
     pub fn handle_link_up(
         &mut self,
         now: Instant,
@@ -165,9 +170,9 @@ impl Node {
             config.feedback = Feedback::Link;
         }
         config.keepalive.take_if(|_| self.policy.plain_ip);
-        let LinkConfig { mtu, cost, keepalive, .. } = config;
+        let LinkConfig { mtu, cost, keepalive, range_m, .. } = config;
         match self.links.get_mut(id) {
-            Some(link) if LinkConfig { mtu, cost, keepalive, ..link.config } == config => {
+            Some(link) if LinkConfig { mtu, cost, keepalive, range_m, ..link.config } == config => {
                 link.config = config;
                 self.neighbours.update_link(id, config);
             }
@@ -259,6 +264,7 @@ impl Node {
             config: &self.config,
             random: &mut self.random,
             links: &mut self.links,
+            fix: self.fix.as_ref(),
             neighbours: &mut self.neighbours,
             searches: &mut self.searches,
             census: &mut self.census,

@@ -49,4 +49,7 @@ protocols! {
     Dir if "dir": super::dir::Dir,
     Dsr if "dsr": super::dsr::Dsr,
     Edsr if "edsr": super::dsr::Dsr,
+    Uiop if "uiop": super::aodv::Aodv,
+    Path if "path": super::aodv::Aodv,
+    Pre if "pre": super::aodv::Aodv,
 }

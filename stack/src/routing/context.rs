@@ -11,6 +11,7 @@ use crate::cost::Cost;
 use crate::journal::Journal;
 use crate::link::Links;
 use crate::neighbour::{Neighbour, Neighbours};
+use crate::position::Fix;
 use crate::random::Random;
 use crate::wire::{Message, MessageKind};
 use crate::{BootId, Config, EventKind, Instant, LinkId, NeighbourId, NeighbourState};
@@ -21,6 +22,7 @@ pub(crate) struct Context<'a> {
     pub(crate) config: &'a Config,
     pub(crate) random: &'a mut Random,
     pub(crate) links: &'a mut Links,
+    pub(crate) fix: Option<&'a Fix>,
     pub(crate) neighbours: &'a mut Neighbours,
     pub(crate) searches: &'a mut Searches,
     pub(crate) census: &'a mut Census,

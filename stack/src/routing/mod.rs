@@ -8,6 +8,7 @@ pub(crate) mod dir;
 #[cfg(feature = "dos")]
 pub(crate) mod dos;
 pub(crate) mod dsr;
+mod foresight;
 mod policy;
 mod request_cache;
 mod route_table;

@@ -42,7 +42,12 @@ impl<'a> Message<'a> {
     pub fn build(kind: MessageKind, write_value: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(64);
         bytes.extend([kind as u8 + 1, 0, 0]);
-        write_value(&mut bytes);
+        Self::extend(bytes, write_value)
+    }
+
+    /// A whole message, with more at the end of its value.
+    pub fn extend(mut bytes: Vec<u8>, write_more: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+        write_more(&mut bytes);
         let length = u16::try_from(bytes.len() - HEADER_BYTES).expect("messages are short");
         bytes[1..HEADER_BYTES].copy_from_slice(&length.to_be_bytes());
         bytes

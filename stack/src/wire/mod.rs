@@ -4,6 +4,7 @@ mod ack;
 mod data;
 mod envelope;
 mod fields;
+mod forecast;
 mod frame;
 mod message;
 mod notice;
@@ -18,6 +19,7 @@ pub use data::{Data, Fragment};
 pub(crate) use fields::{
     Reader, address_len, family, put_address, put_counted, put_octets, put_u48,
 };
+pub use forecast::Forecast;
 pub use frame::{Body, Frame, Unicast};
 pub use message::{Message, MessageKind, Messages};
 pub use notice::{Edition, Notice, Subject};

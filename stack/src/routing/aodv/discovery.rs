@@ -1,16 +1,20 @@
 //! Requests going out and replies coming back: RFC 3561, 6.3 to 6.7.
 
+use alloc::vec::Vec;
 use core::net::IpAddr;
 use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::route::Route;
+use super::outlook::{self, LEAST_CREDIBLE_LIFE};
+use super::route::{News, Route};
 use super::wire::{self, Reply, Request};
 use super::{ACTIVE_ROUTE_TIMEOUT, Aodv, MY_ROUTE_TIMEOUT};
+use crate::position::HORIZON;
+use crate::routing::foresight::Prospect;
+use crate::routing::single_path::Precursors;
 use crate::routing::single_path::ring::{NET_DIAMETER, NET_TRAVERSAL_TIME};
-use crate::routing::single_path::{Precursors, Way};
-use crate::routing::{Addressing, Attempt, Context, Heard, NODE_TRAVERSAL_TIME};
+use crate::routing::{Addressing, Context, Heard, NODE_TRAVERSAL_TIME};
 use crate::{NeighbourId, Profile};
 
 /// What a node remembers of one request.
@@ -22,43 +26,50 @@ pub(super) struct Flood {
 }
 
 impl Aodv {
-    /// Broadcasts a request, unless this node has no address of the destination's family to ask from.
-    pub(super) fn originate(
+    /// A new request, unless this node has no address of the destination's family to ask from.
+    pub(super) fn request(
         &mut self,
         cx: &mut Context<'_>,
-        attempt: Attempt,
+        destination: IpAddr,
         hop_limit: u8,
-    ) -> Option<()> {
-        let destination = attempt.destination;
+    ) -> Option<Request> {
         let origin = cx.config.address_like(destination)?;
         self.sequence = self.sequence.next();
-        let request = Request {
+        Some(Request {
             hop_limit,
-            gratuitous: attempt.expects_answer || cx.config.profile == Profile::Default,
+            gratuitous: cx.config.profile == Profile::Default,
             destination_only: false,
             hops: 0,
             id: self.floods.next_id(origin, cx.random),
             origin_sequence: self.sequence,
             destination,
             destination_sequence: self.routes.sequence(cx, destination),
-        };
-        cx.flood(destination, hop_limit, |_| request.to_message());
-        Some(())
+        })
     }
 
-    pub(super) fn handle_request(&mut self, cx: &mut Context<'_>, heard: Heard, request: Request) {
-        self.meet(cx, heard, ACTIVE_ROUTE_TIMEOUT);
+    pub(super) fn handle_request(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        request: Request,
+        prospect: Prospect,
+    ) {
+        self.meet(cx, heard, prospect, ACTIVE_ROUTE_TIMEOUT);
         let Request { id, destination, .. } = request;
-        if cx.config.is_own(id.origin) || self.floods.get_mut(cx.now, id).is_some() {
+        // One that falls short is not remembered, since a copy may yet come by a better way.
+        if cx.config.is_own(id.origin)
+            || self.floods.get_mut(cx.now, id).is_some()
+            || prospect.falls_short()
+        {
             return;
         }
         let Some(hops) = request.hops.checked_add(1) else { return };
 
-        let lifetime =
+        let timeout =
             (NET_TRAVERSAL_TIME * 2).saturating_sub(NODE_TRAVERSAL_TIME * 2 * hops.into());
-        let back = Way { next_hop: heard.from, expires: cx.now + lifetime };
+        let back = News::new(cx.now, (heard.from, hops), prospect.life, timeout);
         let route = self.routes.get_or_insert(cx, id.origin, heard.from);
-        route.learn(cx, request.origin_sequence, hops, back);
+        route.learn(cx, request.origin_sequence, back);
         let stranded = (route.sequence() != Some(request.origin_sequence)).then_some(heard.from);
         self.floods.insert(cx.now, id, Flood { destination, stranded });
 
@@ -67,57 +78,86 @@ impl Aodv {
         }
         if cx.config.is_own(destination) {
             self.sequence = self.sequence.at_least(request.destination_sequence);
-            let reply = self.own_reply(destination, id.origin, MY_ROUTE_TIMEOUT);
-            cx.send(heard.from, &reply.to_message(NET_DIAMETER));
-        } else if self.answer_from_table(cx, heard.from, &request).is_none()
-            && request.hop_limit > 1
-        {
-            let known = self.routes.sequence(cx, destination);
-            let wanted = request.destination_sequence.map(|wanted| wanted.at_least(known));
-            let hop_limit = request.hop_limit - 1;
-            let relayed =
-                Request { hop_limit, hops, destination_sequence: wanted.or(known), ..request };
-            cx.broadcast(&relayed.to_message());
+            let ends = (destination, id.origin);
+            cx.send(heard.from, &self.own_reply(cx, ends, MY_ROUTE_TIMEOUT, NET_DIAMETER));
+        } else if self.answer_from_table(cx, heard.from, &request, prospect.min_life).is_none() {
+            self.relay(cx, heard, Request { hops, ..request }, prospect);
         }
+    }
+
+    /// Passes a request on: to all, or if it is a probe, along the route that it is checking.
+    fn relay(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        mut request: Request,
+        Prospect { mut life, min_life, .. }: Prospect,
+    ) -> Option<()> {
+        request.hop_limit = request.hop_limit.checked_sub(1).filter(|&left| left > 0)?;
+        let known = self.routes.sequence(cx, request.destination);
+        let wanted = request.destination_sequence.map(|wanted| wanted.at_least(known));
+        request.destination_sequence = wanted.or(known);
+        if !cx.config.protocol.uses_positions() {
+            cx.broadcast(&request.to_message());
+            return Some(());
+        }
+
+        // It offers the way back that this node has chosen, which need not be the way it came.
+        let back = self.routes.get(cx, request.id.origin);
+        if let Some(back) = back.filter(|back| back.sequence() == Some(request.origin_sequence)) {
+            (request.hops, life) = (back.advertise(request.hops), back.life(cx.now));
+        }
+        let message = cx.with_forecast(request.to_message(), life, min_life);
+        if heard.addressing == Addressing::Unicast {
+            let onward = self.routes.get(cx, request.destination)?.path.usable(cx)?;
+            cx.send(onward.next_hop, &message);
+        } else {
+            cx.broadcast(&message);
+        }
+        Some(())
     }
 
     /// Notes the one-hop route to the sender of a message.
-    fn meet(&mut self, cx: &mut Context<'_>, heard: Heard, lifetime: Duration) {
+    fn meet(&mut self, cx: &mut Context<'_>, heard: Heard, prospect: Prospect, timeout: Duration) {
         if !cx.config.is_own(heard.name) {
-            let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
-            self.routes.get_or_insert(cx, heard.name, heard.from).learn_adjacent(cx, way);
+            let news = News::new(cx.now, (heard.from, 1), prospect.link, timeout);
+            self.routes.get_or_insert(cx, heard.name, heard.from).learn_adjacent(cx, news);
         }
     }
 
+    /// The message by which this node, as `destination`, offers itself to `origin`.
     pub(super) fn own_reply(
         &self,
-        destination: IpAddr,
-        origin: IpAddr,
+        cx: &Context<'_>,
+        (destination, origin): (IpAddr, IpAddr),
         lifetime: Duration,
-    ) -> Reply {
-        let lifetime_ms = lifetime.as_millis() as u32;
-        Reply {
+        hop_limit: u8,
+    ) -> Vec<u8> {
+        let reply = Reply {
             wants_ack: false,
             hops: 0,
             destination,
             sequence: self.sequence,
             origin,
-            lifetime_ms,
-        }
+            lifetime_ms: lifetime.as_millis() as u32,
+        };
+        cx.with_forecast(reply.to_message(hop_limit), Some(HORIZON), Duration::ZERO)
     }
 
-    /// Answers for the destination, if this node's route is fresh enough.
+    /// Answers for the destination, if this node's route is fresh enough and will last.
     fn answer_from_table(
         &mut self,
         cx: &mut Context<'_>,
         asker: NeighbourId,
         request: &Request,
+        min_life: Duration,
     ) -> Option<()> {
         let route =
             self.routes.get(cx, request.destination).filter(|_| !request.destination_only)?;
         let (way, sequence) = route.offer(cx)?;
         if way.next_hop == asker
             || request.destination_sequence.is_some_and(|wanted| wanted.is_after(sequence))
+            || route.life(cx.now).is_some_and(|life| life < min_life.max(LEAST_CREDIBLE_LIFE))
         {
             return None;
         }
@@ -132,21 +172,27 @@ impl Aodv {
         Some(())
     }
 
-    pub(super) fn handle_reply(&mut self, cx: &mut Context<'_>, heard: Heard, reply: Reply) {
+    pub(super) fn handle_reply(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        reply: Reply,
+        prospect: Prospect,
+    ) {
         if reply.wants_ack {
             cx.send(heard.from, &wire::reply_ack());
         }
         let lifetime = Duration::from_millis(reply.lifetime_ms.into()).min(MY_ROUTE_TIMEOUT);
         let is_hello = heard.addressing == Addressing::Broadcast;
-        self.meet(cx, heard, if is_hello { lifetime } else { ACTIVE_ROUTE_TIMEOUT });
+        self.meet(cx, heard, prospect, if is_hello { lifetime } else { ACTIVE_ROUTE_TIMEOUT });
         let Some(hops) = reply.hops.checked_add(1).filter(|_| !cx.config.is_own(reply.destination))
         else {
             return;
         };
-        let way = Way { next_hop: heard.from, expires: cx.now + lifetime };
+        let news = News::new(cx.now, (heard.from, hops), prospect.life, lifetime);
         let route = self.routes.get_or_insert(cx, reply.destination, heard.from);
         let repaired_from = route.path.is_repairable.then(|| route.path.hops());
-        route.learn(cx, reply.sequence, hops, way);
+        route.learn(cx, reply.sequence, news);
         if route.path.way().is_some()
             && repaired_from.is_some_and(|before| route.path.hops() > before)
         {
@@ -154,6 +200,31 @@ impl Aodv {
         }
         if !is_hello && !cx.config.is_own(reply.origin) && !self.is_quiet(cx) {
             self.pass_back(cx, heard.from, &reply);
+        }
+    }
+
+    /// Caches the routes that a reply for another node shows, where they will last (2.4.2).
+    pub(super) fn overhear(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        reply: Reply,
+        prospect: Prospect,
+    ) {
+        if outlook::keep_for(prospect.link).is_some() && self.routes.has_room_for(heard.name) {
+            self.meet(cx, heard, prospect, ACTIVE_ROUTE_TIMEOUT);
+        }
+        if let Some(timeout) = outlook::keep_for(prospect.life)
+            && let Some(hops) = reply.hops.checked_add(1)
+            && !cx.config.is_own(reply.destination)
+            && self.routes.has_room_for(reply.destination)
+        {
+            let news = News::new(cx.now, (heard.from, hops), prospect.life, timeout);
+            let route = self.routes.get_or_insert(cx, reply.destination, heard.from);
+            // Nobody waits for this node to pass it on, so it need not take a worse one for being fresh.
+            if route.prefers(cx.now, news) || route.path.leads_through(heard.from) {
+                route.learn(cx, reply.sequence, news);
+            }
         }
     }
 
@@ -187,12 +258,13 @@ fn offer(cx: &mut Context<'_>, route: &mut Route, origin: IpAddr, to: NeighbourI
     route.path.precursors.add(Precursors::One(to));
     let reply = Reply {
         wants_ack: false,
-        hops: route.path.hops(),
+        hops: route.advertise(route.path.hops()),
         destination: route.path.destination,
         sequence,
         origin,
         lifetime_ms: way.expires.since(cx.now).as_millis() as u32,
     };
-    cx.send(to, &reply.to_message(NET_DIAMETER));
+    let life = route.life(cx.now);
+    cx.send(to, &cx.with_forecast(reply.to_message(NET_DIAMETER), life, Duration::ZERO));
     Some(())
 }

@@ -49,7 +49,7 @@ impl Aodv {
     fn say_hello(&mut self, cx: &mut Context<'_>) {
         self.hellos.next = Some(cx.now + INTERVAL);
         let name = cx.config.name();
-        cx.broadcast(&self.own_reply(name, name, SILENCE).to_message(1));
+        cx.broadcast(&self.own_reply(cx, (name, name), SILENCE, 1));
     }
 
     /// A next hop that has been given data lately is active too, and should be heard.

@@ -1,12 +1,17 @@
 //! AODV, from "Ad hoc On-Demand Distance Vector (AODV) Routing" (RFC 3561) by Perkins,
 //! Belding-Royer and Das. docs/aodv.md lists each departure from it.
+//!
+//! UIOP, PATH and PRE are this code with predicted lifetimes: [`outlook`] ranks routes by them, and
+//! [`upkeep`] acts before a route ends. docs/positions.md describes them.
 
 mod breaks;
 mod discovery;
 mod hello;
+mod outlook;
 mod route;
 mod routes;
 mod sequence;
+mod upkeep;
 #[expect(missing_docs, reason = "it is public only through the hidden `wire` module")]
 pub mod wire;
 
@@ -73,9 +78,19 @@ impl Aodv {
         cx.now < *self.quiet_until.get_or_insert(cx.now + START_WAIT)
     }
 
-    /// The ring of an attempt, unless it is one too many (6.4, 6.12).
-    fn ring(&self, cx: &Context<'_>, attempt: Attempt) -> Option<Ring> {
+    /// The ring of an attempt and the life that it asks for, unless it is one too many.
+    fn ring(&self, cx: &mut Context<'_>, attempt: Attempt) -> Option<(Ring, Duration)> {
         let last_hops = self.routes.peek(attempt.destination).map_or(0, |route| route.path.hops());
+        let mut lasting = Self::lasting_rings(cx, attempt, last_hops);
+        let Some(number) = attempt.number.checked_sub(lasting.len()) else {
+            return Some((lasting.nth(attempt.number)?, upkeep::MIN_LIFE));
+        };
+        cx.journal.counters.min_life_fallbacks += u64::from(number == 0 && lasting.len() > 0);
+        Some((self.plain_ring(cx, Attempt { number, ..attempt }, last_hops)?, Duration::ZERO))
+    }
+
+    /// 6.4 and 6.12.
+    fn plain_ring(&self, cx: &Context<'_>, attempt: Attempt, last_hops: u8) -> Option<Ring> {
         if cx.config.profile == Profile::Paper && attempt.is_repair {
             let hop_limit = last_hops.max(attempt.hops_travelled / 2).saturating_add(LOCAL_ADD_TTL);
             return (attempt.number == 0).then(|| Ring::of(cx, hop_limit));
@@ -94,7 +109,7 @@ impl Aodv {
 
 impl Routing for Aodv {
     fn policy(&self, config: &Config) -> Policy {
-        Policy::baseline(config)
+        Policy { overhears: config.protocol.uses_positions(), ..Policy::baseline(config) }
     }
 
     fn handle_message(
@@ -104,14 +119,24 @@ impl Routing for Aodv {
         message: Message<'_>,
     ) -> Result<(), WireError> {
         // A reply could not reach a suspect, and no route may lead through one.
-        if heard.addressing == Addressing::Overheard || cx.usable(heard.from).is_none() {
+        if cx.usable(heard.from).is_none() {
             return Ok(());
         }
+        let forecast =
+            if cx.config.protocol.uses_positions() { wire::forecast(message)? } else { None };
+        let prospect = forecast.map(|it| cx.foresee(heard.from, it)).unwrap_or_default();
+        let is_overheard = heard.addressing == Addressing::Overheard;
         match message.kind {
-            Some(MessageKind::Request) => {
-                self.handle_request(cx, heard, Request::parse(message.value)?)
+            Some(MessageKind::Reply) if is_overheard => {
+                self.overhear(cx, heard, Reply::parse(message.value)?, prospect)
             }
-            Some(MessageKind::Reply) => self.handle_reply(cx, heard, Reply::parse(message.value)?),
+            _ if is_overheard => {}
+            Some(MessageKind::Request) => {
+                self.handle_request(cx, heard, Request::parse(message.value)?, prospect)
+            }
+            Some(MessageKind::Reply) => {
+                self.handle_reply(cx, heard, Reply::parse(message.value)?, prospect)
+            }
             Some(MessageKind::Error) => {
                 self.handle_error(cx, heard.from, RouteError::parse(message.value)?)
             }
@@ -127,6 +152,9 @@ impl Routing for Aodv {
     fn next_hop(&mut self, cx: &mut Context<'_>, packet: &mut Packet) -> Option<NeighbourId> {
         if self.is_quiet(cx) {
             return None;
+        }
+        if cx.config.protocol.uses_positions() && packet.id.origin == cx.boot {
+            self.keep_up(cx, packet.destination());
         }
         let route = self.routes.get(cx, packet.destination())?;
         let next_hop = route.path.carry(cx, packet)?;
@@ -146,8 +174,11 @@ impl Routing for Aodv {
         if let Some(route) = self.routes.get(cx, attempt.destination) {
             route.invalidate(cx, RemovalCause::NeighbourLost);
         }
-        let Ring { hop_limit, wait } = self.ring(cx, attempt)?;
-        self.originate(cx, attempt, hop_limit).map(|()| wait)
+        let (Ring { hop_limit, wait }, min_life) = self.ring(cx, attempt)?;
+        let mut request = self.request(cx, attempt.destination, hop_limit)?;
+        request.gratuitous |= attempt.expects_answer;
+        upkeep::flood(cx, request, min_life);
+        Some(wait)
     }
 
     fn repairs(&self, config: &Config, packet: &Packet) -> bool {

@@ -44,6 +44,10 @@ impl Routes {
         self.get(cx, destination).map_or(floor, |route| route.sequence())
     }
 
+    pub(super) fn has_room_for(&self, destination: IpAddr) -> bool {
+        !self.table.lacks_room_for(destination)
+    }
+
     pub(super) fn get_or_insert(
         &mut self,
         cx: &mut Context<'_>,

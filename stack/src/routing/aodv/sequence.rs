@@ -36,6 +36,13 @@ pub(super) fn is_better(
     })
 }
 
+/// Whether a neighbour that is `its_hops` from the destination may become the next hop under the
+/// same number, for a reason other than being nearer. Anyone who routes through this node has more
+/// hops than it ever advertised, so a neighbour with fewer does not.
+pub(super) fn is_feasible(its_hops: u8, least_advertised: Option<u8>) -> bool {
+    least_advertised.is_none_or(|least| its_hops < least)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,7 @@ use core::net::IpAddr;
 
 pub use super::sequence::SequenceNumber;
 pub use crate::routing::request_cache::RequestId;
-use crate::wire::{Message, MessageKind, Reader, WireError, family, put_octets};
+use crate::wire::{Forecast, Message, MessageKind, Reader, WireError, family, put_octets};
 
 const GRATUITOUS: u8 = 0x20;
 const DESTINATION_ONLY: u8 = 0x10;
@@ -174,6 +174,20 @@ impl RouteError {
                 .for_each(|&(address, sequence)| put_entry(out, address, sequence));
         })
     }
+}
+
+/// What UIOP, PATH and PRE add to a request or a reply.
+pub fn forecast(message: Message<'_>) -> Result<Option<Forecast>, WireError> {
+    let numbers = match message.kind {
+        Some(MessageKind::Request) => 3,
+        Some(MessageKind::Reply) => 2,
+        _ => return Ok(None),
+    };
+    let mut reader = Reader::new(message.value);
+    let Head { family, .. } = Head::parse(&mut reader)?;
+    // Both have two addresses besides.
+    reader.octets(family).and(reader.octets(family)).and(reader.bytes(4 * numbers))?;
+    Forecast::parse(reader.rest())
 }
 
 /// RREP-ACK.

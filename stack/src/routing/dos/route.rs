@@ -257,6 +257,7 @@ impl Route {
                     cost: (successor.onward_cost + link).in_hops(),
                     in_use: self.in_use == Some(successor.neighbour),
                     expires: successor.expires,
+                    ends: None,
                 })
             })
             .collect();

@@ -104,6 +104,7 @@ impl Route {
             cost: (first + self.cost_beyond()).in_hops(),
             in_use: self.is_in_use,
             expires: self.expires,
+            ends: None,
         }
     }
 }

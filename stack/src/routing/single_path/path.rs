@@ -167,6 +167,7 @@ impl Path {
                 cost: cost.in_hops(),
                 in_use: self.traffic.is_some(),
                 expires: way.expires,
+                ends: None,
             }],
         })
     }

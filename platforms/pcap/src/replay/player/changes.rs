@@ -43,6 +43,15 @@ impl Player<'_> {
                 let line = Line::new("trace", format!("sends a trace to {target}"));
                 Some(Line { destination: Some(target), ..line })
             }
+            Change::Position { ref course, good_for } => {
+                let is_news = !self.node.has_position(now);
+                self.node.handle_position(now, course.clone(), good_for);
+                is_news.then(|| Line::new("position", "knows where it is"))
+            }
+            Change::PositionLost {} => {
+                self.node.handle_position_lost(now);
+                Some(Line::new("position_lost", "no longer knows where it is"))
+            }
             Change::Shutdown {} => {
                 self.node.handle_shutdown(now);
                 Some(Line::new("shutdown", "says goodbye, and stops"))

@@ -1,0 +1,10 @@
+//! From GPS receivers and mission plans to the courses that the stack takes.
+//!
+//! This crate serves the `hopwise` command. Its Rust API is not stable.
+
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+
+mod location;
+
+pub use location::Location;

@@ -1,0 +1,31 @@
+//! What the platform says of where the node is.
+
+use core::time::Duration;
+
+use super::Node;
+use crate::position::Fix;
+use crate::tape::Change;
+use crate::{Course, Instant};
+
+impl Node {
+    /// Says where the node is and will go. The next call replaces that, and without one it is
+    /// stale after `good_for`. Only protocols that [use positions](crate::Protocol::uses_positions)
+    /// heed it, on links that have a [range](crate::LinkConfig::range_m).
+    pub fn handle_position(&mut self, now: Instant, course: Course, good_for: Duration) {
+        if self.recording.is_on() {
+            self.recording.change(now, Change::Position { course: course.clone(), good_for });
+        }
+        self.fix = Some(Fix { course, given_at: now, stale_at: now + good_for });
+    }
+
+    /// Says that the node no longer knows where it is. It routes on without predictions.
+    pub fn handle_position_lost(&mut self, now: Instant) {
+        self.recording.change(now, Change::PositionLost {});
+        self.fix = None;
+    }
+
+    /// Whether the node knows where it is.
+    pub fn has_position(&self, now: Instant) -> bool {
+        self.fix.as_ref().is_some_and(|fix| fix.ahead(now, 0).is_some())
+    }
+}
