@@ -1,5 +1,8 @@
 //! The values that a scenario may have, wherever they are written.
 
+pub(crate) use hopwise_input::Limit;
+use hopwise_input::brief;
+
 use crate::NodeId;
 use crate::scenario::Flow;
 
@@ -9,7 +12,6 @@ pub(crate) const MOST_WAYPOINTS: usize = 10_000_000;
 pub(crate) const MOST_PACKETS: f64 = 1e8;
 pub(crate) const MOST_LOAD_PACKETS: usize = 10_000_000;
 pub(crate) const MOST_LOAD_HOSTS: usize = 100_000;
-pub(crate) const MOST_FILE_BYTES: usize = 256 << 20;
 pub(crate) const MOST_SCENARIO_BYTES: usize = 16 << 20;
 
 pub(crate) const TIME: Limit = Limit::new(0.0, 1e9, " s");
@@ -20,37 +22,6 @@ pub(crate) const SPEED: Limit = Limit::new(0.0, 1e9, " m/s");
 pub(crate) const PACKET_RATE: Limit = Limit::new(0.000_001, 100_000.0, " packets a second");
 /// From a packet's serial number to a full IPv4 packet.
 pub(crate) const PAYLOAD: Limit = Limit::new(4.0, 1472.0, " bytes").whole();
-
-/// The range of a number. NaN is in none.
-#[derive(Clone, Copy)]
-pub(crate) struct Limit {
-    least: f64,
-    most: f64,
-    unit: &'static str,
-    whole: bool,
-}
-
-impl Limit {
-    pub(crate) const fn new(least: f64, most: f64, unit: &'static str) -> Self {
-        Self { least, most, unit, whole: false }
-    }
-
-    pub(crate) const fn whole(self) -> Self {
-        Self { whole: true, ..self }
-    }
-
-    /// The error reads on from the value's name.
-    pub(crate) fn check(self, value: f64) -> Result<f64, String> {
-        let Self { least, most, unit, whole } = self;
-        if !(least..=most).contains(&value) {
-            Err(format!("must be from {least} to {most}{unit}, not {}", brief(value)))
-        } else if whole && value.fract() != 0.0 {
-            Err(format!("must be a whole number, not {}", brief(value)))
-        } else {
-            Ok(value)
-        }
-    }
-}
 
 /// The node with this number, among so many. The error reads on from the value's name.
 pub(crate) fn node(number: f64, nodes: usize) -> Result<NodeId, String> {
@@ -71,9 +42,4 @@ pub(crate) fn flow(flow: Flow) -> Result<Flow, String> {
     } else {
         Ok(flow)
     }
-}
-
-/// `Display` would write 1e300 out in full.
-fn brief(value: f64) -> String {
-    format!("{value:?}").trim_end_matches(".0").to_owned()
 }

@@ -1,16 +1,12 @@
 //! Reads the files that users bring, and says what is wrong with them.
 
 mod capture;
-mod error;
 mod flows;
 pub(crate) mod limits;
 mod movement;
-mod number;
-mod text;
 
 pub(crate) use capture::{Capture, read_capture};
-pub use error::InputError;
-pub(crate) use error::{Mistake, quoted};
 pub use flows::read_flows;
+pub(crate) use hopwise_input::{DecimalMark, Mistake, quoted};
+pub use hopwise_input::{InputError, read_text};
 pub use movement::read_movement;
-pub use text::read_text;

@@ -1,9 +1,8 @@
 //! BonnMotion's own format: a line for each node, of `time x y` again and again.
 
 use super::{lines, words};
-use crate::input::Mistake;
 use crate::input::limits::{COORDINATE, MOST_NODES, MOST_WAYPOINTS, TIME};
-use crate::input::number::DecimalMark;
+use crate::input::{DecimalMark, Mistake};
 use crate::scenario::{Track, Waypoint};
 
 /// The first line of a file whose waypoints have a height too.

@@ -6,8 +6,7 @@ mod ns2_motion;
 
 use std::path::Path;
 
-use super::number::DecimalMark;
-use super::{InputError, Mistake, quoted, read_text};
+use super::{DecimalMark, InputError, Mistake, quoted, read_text};
 use crate::scenario::Track;
 
 /// Reads a track for each node, from an ns-2 script or from BonnMotion's own format.

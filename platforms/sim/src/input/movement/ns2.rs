@@ -3,8 +3,7 @@
 use super::ns2_motion::{Axis, Motion, Order};
 use super::{lines, words};
 use crate::input::limits::{COORDINATE, MOST_NODES, SPEED, TIME};
-use crate::input::number::DecimalMark;
-use crate::input::{Mistake, quoted};
+use crate::input::{DecimalMark, Mistake, quoted};
 use crate::scenario::Track;
 
 struct Command {

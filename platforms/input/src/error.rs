@@ -30,7 +30,8 @@ impl InputError {
         Self { place: Place::Line(path.into(), line), cause: cause.to_string() }
     }
 
-    pub(crate) fn in_setting(cause: impl fmt::Display) -> Self {
+    /// A fault in a value that the caller gave.
+    pub fn in_setting(cause: impl fmt::Display) -> Self {
         Self { place: Place::Setting, cause: cause.to_string() }
     }
 
@@ -52,24 +53,24 @@ impl fmt::Display for Place {
 
 /// What a parser finds wrong with a text, not knowing which file that came from.
 #[derive(Debug)]
-pub(crate) struct Mistake {
-    pub(crate) line: usize,
-    pub(crate) cause: String,
+pub struct Mistake {
+    pub line: usize,
+    pub cause: String,
 }
 
 impl Mistake {
     /// For `map_err`: places a cause on a line.
-    pub(crate) fn on(line: usize) -> impl Fn(String) -> Self {
+    pub fn on(line: usize) -> impl Fn(String) -> Self {
         move |cause| Self { line, cause }
     }
 
-    pub(crate) fn in_file(self, path: &Path) -> InputError {
+    pub fn in_file(self, path: &Path) -> InputError {
         InputError::on_line(path, self.line, self.cause)
     }
 }
 
 /// A user's text, made short and harmless enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     const MOST_CHARACTERS: usize = 60;
     let mut characters = text.chars().map(|each| if each.is_control() { ' ' } else { each });
     let shown: String = characters.by_ref().take(MOST_CHARACTERS).collect();

@@ -2,22 +2,42 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::input::number::DecimalMark;
-use crate::input::{Mistake, quoted};
+use crate::{DecimalMark, Mistake, quoted};
 
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// How many rows of titles and notes may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
 
-pub(super) struct Sheet<const N: usize> {
-    pub(super) rows: Vec<Row<N>>,
-    pub(super) decimal_mark: DecimalMark,
+/// A column to look for.
+#[derive(Clone, Copy)]
+pub struct Column {
+    /// Messages use the first.
+    names: &'static [&'static str],
+    is_required: bool,
 }
 
-pub(super) struct Row<const N: usize> {
-    pub(super) line: usize,
-    /// In the order in which the columns were asked for.
-    pub(super) cells: [String; N],
+impl Column {
+    pub const fn required(names: &'static [&'static str]) -> Self {
+        Self { names, is_required: true }
+    }
+
+    pub const fn optional(names: &'static [&'static str]) -> Self {
+        Self { names, is_required: false }
+    }
+}
+
+pub struct Sheet<const N: usize> {
+    pub header_line: usize,
+    /// Which of its names each column goes by, if it is there.
+    pub names: [Option<&'static str>; N],
+    pub rows: Vec<Row<N>>,
+    pub decimal_mark: DecimalMark,
+}
+
+pub struct Row<const N: usize> {
+    pub line: usize,
+    /// In the order in which the columns were asked for. Those of absent columns are empty.
+    pub cells: [String; N],
 }
 
 /// A line of the file that is neither blank nor a comment.
@@ -29,11 +49,11 @@ struct Record {
 struct Header<const N: usize> {
     record: Record,
     delimiter: u8,
-    positions: [usize; N],
+    found: [Option<(usize, &'static str)>; N],
 }
 
 impl<const N: usize> Sheet<N> {
-    pub(super) fn read(text: &str, columns: [&str; N], most_rows: usize) -> Result<Self, Mistake> {
+    pub fn read(text: &str, columns: [Column; N], most_rows: usize) -> Result<Self, Mistake> {
         let header = Header::find(text, columns)?;
         let mut rows = Vec::new();
         for record in records(text, header.delimiter).filter(|record| header.is_above(record)) {
@@ -49,33 +69,42 @@ impl<const N: usize> Sheet<N> {
         if !text.ends_with('\n') {
             check_last_cell(text, &rows)?;
         }
-        Ok(Self { decimal_mark: decimal_mark(&rows, header.delimiter), rows })
+        Ok(Self {
+            header_line: header.record.line,
+            names: header.found.map(|found| found.map(|(_, name)| name)),
+            decimal_mark: decimal_mark(&rows, header.delimiter),
+            rows,
+        })
     }
 }
 
 impl<const N: usize> Header<N> {
     /// The header is the row that, split at one of the delimiters, names the most columns.
-    fn find(text: &str, columns: [&str; N]) -> Result<Self, Mistake> {
+    fn find(text: &str, columns: [Column; N]) -> Result<Self, Mistake> {
         let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
             records(text, delimiter).take(MOST_TITLE_ROWS + 1).map(move |each| (each, delimiter))
         });
         let missing = |record: &Record| {
-            columns.iter().filter(|column| record.positions(column).next().is_none()).count()
+            columns.iter().filter(|&&column| record.positions(column).next().is_none()).count()
         };
-        let advice = format!("a header must name the columns {}", columns.join(","));
+        let required = columns.iter().filter(|column| column.is_required);
+        let required: Vec<_> = required.map(|column| column.names[0]).collect();
+        let advice = format!("a header must name the columns {}", required.join(","));
         let Some((record, delimiter)) = candidates.min_by_key(|(record, _)| missing(record)) else {
             return Err(Mistake::on(1)(format!("the file is empty; {advice}")));
         };
         let mistake = Mistake::on(record.line);
-        let mut positions = [0; N];
-        for (position, column) in positions.iter_mut().zip(columns) {
-            *position = match record.positions(column).collect::<Vec<_>>()[..] {
-                [only] => only,
-                [] => return Err(mistake(format!("there is no column {column}; {advice}"))),
-                _ => return Err(mistake(format!("two columns are named {column}"))),
+        let mut found = [None; N];
+        for (found, column) in found.iter_mut().zip(columns) {
+            let name = column.names[0];
+            *found = match record.positions(column).collect::<Vec<_>>()[..] {
+                [only] => Some(only),
+                [] if !column.is_required => None,
+                [] => return Err(mistake(format!("there is no column {name}; {advice}"))),
+                _ => return Err(mistake(format!("two columns are named {name}"))),
             };
         }
-        Ok(Self { record, delimiter, positions })
+        Ok(Self { record, delimiter, found })
     }
 
     /// Files that were joined repeat their header.
@@ -88,28 +117,37 @@ impl<const N: usize> Header<N> {
         let counts = || format!("the header has {expected} cells, but this row has {found}");
         if record.cells.iter().any(|cell| self.has_swallowed_a_row(cell)) {
             Err("a quote is opened, and takes in the rows below".to_owned())
-        } else if self.positions.iter().any(|&position| position >= found) {
+        } else if self.positions().any(|position| position >= found) {
             Err(format!("{}; is it cut short?", counts()))
         } else if record.cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
             Err(format!("{}; does a number have a comma in it?", counts()))
         } else {
-            let cells = self.positions.map(|position| record.cells[position].clone());
+            let cell = |(position, _): (usize, _)| record.cells[position].clone();
+            let cells = self.found.map(|found| found.map(cell).unwrap_or_default());
             Ok(Row { line: record.line, cells })
         }
     }
 
+    fn positions(&self) -> impl Iterator<Item = usize> {
+        self.found.iter().flatten().map(|&(position, _)| position)
+    }
+
     fn has_swallowed_a_row(&self, cell: &str) -> bool {
-        cell.lines().skip(1).any(|line| line.split(char::from(self.delimiter)).count() >= N)
+        let columns = self.positions().count();
+        cell.lines().skip(1).any(|line| line.split(char::from(self.delimiter)).count() >= columns)
     }
 }
 
 impl Record {
     /// Case and punctuation do not count, so `Start (s)` names `start_s`.
-    fn positions(&self, column: &str) -> impl Iterator<Item = usize> {
+    fn positions(&self, column: Column) -> impl Iterator<Item = (usize, &'static str)> {
         fn letters(name: &str) -> impl Iterator<Item = char> {
             name.chars().filter(|each| each.is_alphanumeric()).map(|each| each.to_ascii_lowercase())
         }
-        (0..self.cells.len()).filter(move |&at| letters(&self.cells[at]).eq(letters(column)))
+        self.cells.iter().enumerate().filter_map(move |(position, cell)| {
+            let name = column.names.iter().find(|name| letters(cell).eq(letters(name)))?;
+            Some((position, *name))
+        })
     }
 }
 

@@ -1,18 +1,17 @@
 //! Numbers as programs and spreadsheets write them, with a decimal point or a decimal comma.
 
-use super::limits::Limit;
-use super::quoted;
+use crate::{Limit, quoted};
 
 /// What one file puts before a number's fraction. Only that tells what `1,250` means.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum DecimalMark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
 impl DecimalMark {
     /// A comma, if any number has one that cannot be separating thousands.
-    pub(super) fn of<'a>(mut words: impl Iterator<Item = &'a str>) -> Self {
+    pub fn of<'a>(mut words: impl Iterator<Item = &'a str>) -> Self {
         let proves_comma = |word: &str| {
             word.rfind(',') > word.rfind('.')
                 && !may_be_thousands(word, ',')
@@ -22,7 +21,7 @@ impl DecimalMark {
     }
 
     /// The number in `word`. The error reads on from the value's name.
-    pub(super) fn parse(self, word: &str) -> Result<f64, String> {
+    pub fn parse(self, word: &str) -> Result<f64, String> {
         let other_mark = if self == Self::Point { ',' } else { '.' };
         if may_be_thousands(word, other_mark) {
             let (fraction, thousands) = (word.replace(',', "."), word.replace(other_mark, ""));
@@ -39,7 +38,7 @@ impl DecimalMark {
     }
 
     /// The number in `word`, if within its limit. The error starts with `name`.
-    pub(super) fn read(self, name: &str, word: &str, limit: Limit) -> Result<f64, String> {
+    pub fn read(self, name: &str, word: &str, limit: Limit) -> Result<f64, String> {
         let value = self.parse(word).and_then(|value| limit.check(value));
         value.map_err(|cause| format!("{name} {cause}"))
     }

@@ -1,17 +1,22 @@
 //! Flow files: CSV with a row for each constant-rate flow.
 
-mod sheet;
-
 use std::path::Path;
 use std::time::Duration;
 
-use super::limits::{self, MOST_FLOWS, PACKET_RATE, PAYLOAD, TIME};
-use super::number::DecimalMark;
-use super::{InputError, Mistake, read_text};
-use crate::scenario::{Flow, Traffic};
-use sheet::Sheet;
+use hopwise_input::{Column, Sheet};
 
-const COLUMNS: [&str; 6] = ["src", "dst", "start_s", "stop_s", "rate_pps", "bytes"];
+use super::limits::{self, MOST_FLOWS, PACKET_RATE, PAYLOAD, TIME};
+use super::{DecimalMark, InputError, Mistake, read_text};
+use crate::scenario::{Flow, Traffic};
+
+const COLUMNS: [Column; 6] = [
+    Column::required(&["src"]),
+    Column::required(&["dst"]),
+    Column::required(&["start_s"]),
+    Column::required(&["stop_s"]),
+    Column::required(&["rate_pps"]),
+    Column::required(&["bytes"]),
+];
 
 /// Reads the flows of a mesh that has so many nodes.
 pub fn read_flows(path: &Path, nodes: usize) -> Result<Vec<Flow>, InputError> {
@@ -19,7 +24,7 @@ pub fn read_flows(path: &Path, nodes: usize) -> Result<Vec<Flow>, InputError> {
 }
 
 fn parse(text: &str, nodes: usize) -> Result<Vec<Flow>, Mistake> {
-    let Sheet { rows, decimal_mark } = Sheet::read(text, COLUMNS, MOST_FLOWS)?;
+    let Sheet { rows, decimal_mark, .. } = Sheet::read(text, COLUMNS, MOST_FLOWS)?;
     rows.iter()
         .map(|row| flow(&row.cells, decimal_mark, nodes).map_err(Mistake::on(row.line)))
         .collect()
