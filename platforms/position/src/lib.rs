@@ -6,5 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod location;
+mod plan;
 
 pub use location::Location;
+pub use plan::{Follower, Plan, PlanError, Progress};
