@@ -24,6 +24,6 @@ pub use captures::{CaptureError, Captures};
 pub use host::Host;
 pub use mesh::{Mesh, Path, Quirk, Sent, Setup};
 pub use node_id::NodeId;
-pub use outcome::{ControlCount, MacCounts, Outcome, TcpOutcome};
+pub use outcome::{ControlCount, Foresight, MacCounts, Outcome, PathLives, TcpOutcome};
 pub use trace::{Trace, TraceStep};
 pub use world::{run, run_observed, run_traced};

@@ -35,6 +35,12 @@ pub struct Outcome {
     pub drops: BTreeMap<String, u64>,
     /// One for each TCP flow, in the scenario's order.
     pub tcp: Vec<TcpOutcome>,
+    /// Only for protocols that use positions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub foresight: Option<Foresight>,
+    /// Only if the scenario observes paths, and a packet arrived.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paths: Option<PathLives>,
     pub mac: MacCounts,
     /// The simulator's work: timers that ran out, and frames that began, ended or reached a stack.
     pub events: u64,
@@ -46,6 +52,31 @@ pub struct ControlCount {
     pub messages: u64,
     /// Without the headers of the frames that carried them.
     pub bytes: u64,
+}
+
+/// What all nodes did about the predicted lives of routes. [`hopwise_stack::Counters`] has the
+/// meanings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Foresight {
+    pub min_life_fallbacks: u64,
+    pub preemptions: u64,
+    pub preemptions_failed: u64,
+    pub lifetime_probes: u64,
+}
+
+/// Means over the routes that delivered packets took, each judged when its first packet arrived.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct PathLives {
+    /// Times that a packet took another path than the one before it between the same two nodes.
+    pub routes: u64,
+    /// The time until one of a route's links would break.
+    pub life_s: f64,
+    /// How much longer the longest-lived path with no more hops would have lasted.
+    pub shortfall_s: f64,
+    /// The life of the longest-lived path of any length.
+    pub longest_life_s: f64,
+    /// Hops beyond those of the shortest path.
+    pub extra_hops: f64,
 }
 
 /// What one TCP flow achieved.

@@ -28,13 +28,16 @@ pub struct Scenario {
     pub radio: Radio,
     /// One for each node.
     pub tracks: Vec<Track>,
+    pub positions: Positions,
+    /// Whether the true life of each route is measured.
+    pub observes_paths: bool,
     pub flows: Vec<Flow>,
     pub faults: Vec<Fault>,
     pub load: Option<Load>,
 }
 
 impl fmt::Debug for Scenario {
-    /// Sweeps store a hash of this. An absent load is left out, so that it outdates no results.
+    /// Sweeps store a hash of this. What is absent or usual is left out, so that it outdates no results.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
             name,
@@ -45,6 +48,8 @@ impl fmt::Debug for Scenario {
             switches,
             radio,
             tracks,
+            positions,
+            observes_paths,
             flows,
             faults,
             load,
@@ -57,7 +62,28 @@ impl fmt::Debug for Scenario {
         if let Some(load) = load {
             fields.field("load", load);
         }
+        if *positions != Positions::default() {
+            fields.field("positions", positions);
+        }
+        if *observes_paths {
+            fields.field("observes_paths", observes_paths);
+        }
         fields.finish()
+    }
+}
+
+/// What nodes are told of their own tracks, where the protocol uses positions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Positions {
+    /// The root mean square of the distance between a fix and the truth.
+    pub error_m: f64,
+    /// Whether they know their next waypoints, and not only their velocity.
+    pub has_plans: bool,
+}
+
+impl Default for Positions {
+    fn default() -> Self {
+        Self { error_m: 0.0, has_plans: true }
     }
 }
 

@@ -104,6 +104,17 @@ impl Ledger {
         }
     }
 
+    /// The nodes that a packet has passed, if `node` is its destination and it is new there.
+    pub(super) fn path_to(&self, serial: u32, node: NodeId) -> Option<Vec<NodeId>> {
+        let Account { visits, .. } =
+            self.accounts.get(&serial).filter(|it| it.to == node && !it.is_delivered)?;
+        let last = visits.iter().rposition(|visit| visit.node == node);
+        let back = std::iter::successors(last, |&place| visits[place].previous);
+        let mut path = Vec::from_iter(back.map(|place| visits[place].node));
+        path.reverse();
+        Some(path)
+    }
+
     pub(super) fn deliver(&mut self, now: Micros, serial: u32, node: NodeId) {
         self.release(serial, node);
         let account = self.accounts.get_mut(&serial);

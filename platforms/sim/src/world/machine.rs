@@ -49,6 +49,7 @@ impl Machine {
         let mut link = LinkConfig::radio(node.link_address(), radio::MTU);
         // The radio takes its next frame in no time, so none need wait in it.
         link.depth = 1;
+        link.range_m = Some(scenario.radio.range_m as u32);
         stack.handle_link_up(now, LINK, link).expect("the link is valid");
         Self { stack, pending: VecDeque::new(), tcp: None }
     }

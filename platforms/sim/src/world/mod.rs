@@ -1,11 +1,14 @@
 //! Runs a scenario: unmodified stacks, each with a radio, under scripted traffic and faults.
 //!
 //! This file moves the clock. [`turn`] drives one stack, [`script`] and [`tcp`] do what the scenario
-//! asks, [`ledger`] follows each packet, and [`summary`] makes figures of it all.
+//! asks, [`gps`] tells nodes where they are, [`ledger`] and [`observer`] follow each packet, and
+//! [`summary`] makes figures of it all.
 
 mod cargo;
+mod gps;
 mod ledger;
 mod machine;
+mod observer;
 mod script;
 mod summary;
 mod tcp;
@@ -23,8 +26,10 @@ use crate::radio::{Air, Report};
 use crate::scenario::Scenario;
 use crate::trace::{self, Recorder};
 use crate::{CaptureError, Captures, NodeId, Outcome, Trace};
+use gps::Receiver;
 use ledger::Ledger;
 use machine::Machine;
+use observer::Observer;
 use script::Script;
 use summary::Totals;
 
@@ -71,7 +76,9 @@ struct World<'a> {
     /// The script's timer, which so wins a tie, and then one for each machine.
     agenda: Agenda,
     script: Script,
+    receivers: Vec<Receiver>,
     ledger: Ledger,
+    observer: Option<Observer<'a>>,
     loops: LoopWatch,
     totals: Totals,
     recorder: Option<Recorder>,
@@ -91,6 +98,10 @@ fn micros(duration: Duration) -> Micros {
     duration.as_micros() as Micros
 }
 
+fn seconds(micros: Micros) -> f64 {
+    micros as f64 / 1e6
+}
+
 impl<'a> World<'a> {
     fn new(scenario: &'a Scenario, recorder: Option<Recorder>, captures: Captures) -> Self {
         let nodes = scenario.tracks.len();
@@ -102,7 +113,9 @@ impl<'a> World<'a> {
             machines: (0..nodes).map(|_| None).collect(),
             agenda: Agenda::new(nodes + 1),
             script: Script::new(scenario),
+            receivers: Receiver::all(scenario),
             ledger: Ledger::new(nodes),
+            observer: scenario.observes_paths.then(|| Observer::new(scenario)),
             loops: LoopWatch::new(nodes),
             totals: Totals::default(),
             recorder,

@@ -1,4 +1,4 @@
-//! What the scenario makes happen: packets, connections, stops, restarts and link faults.
+//! What the scenario makes happen: fixes, packets, connections, stops, restarts and link faults.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,6 +14,7 @@ use crate::{NodeId, datagram};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Cue {
     Fault(usize),
+    Locate(NodeId),
     /// A CBR flow's packet of that number, or with 0, the start of a TCP flow.
     Send {
         flow: usize,
@@ -36,8 +37,10 @@ impl Script {
         let flows = scenario.flows.iter().enumerate().filter(|(_, flow)| flow.start < flow.stop);
         let flows = flows.map(|(flow, each)| (micros(each.start), Cue::Send { flow, number: 0 }));
         let load = load_cue(scenario, 0);
+        let located = (0..scenario.tracks.len()).filter(|_| scenario.protocol.uses_positions());
+        let fixes = located.map(|node| (0, Cue::Locate(NodeId(node as u16))));
         Self {
-            cues: faults.chain(flows).chain(load).map(Reverse).collect(),
+            cues: faults.chain(fixes).chain(flows).chain(load).map(Reverse).collect(),
             transfers: Transfers::new(&scenario.flows),
         }
     }
@@ -60,6 +63,11 @@ impl World<'_> {
     pub(super) fn follow_script(&mut self) {
         match self.script.cues.pop().expect("the script's timer is on").0.1 {
             Cue::Fault(place) => self.apply(self.scenario.faults[place].kind),
+            Cue::Locate(node) => {
+                if let Some(next) = self.locate(node) {
+                    self.script.add(next, Cue::Locate(node));
+                }
+            }
             Cue::Send { flow, number } => self.continue_flow(flow, number),
             Cue::Disconnect(flow) => self.disconnect(flow),
             Cue::Play(place) => self.play(place),
@@ -117,6 +125,7 @@ impl World<'_> {
             FaultKind::Restart(node) => {
                 self.stop(node);
                 self.start(node);
+                self.locate(node);
             }
             FaultKind::Link { a, b, loss, one_way } => {
                 self.air.set_loss(a, b, loss);

@@ -6,7 +6,7 @@ use hopwise_stack::Counters;
 
 use super::World;
 use super::cargo::Cargo;
-use crate::{ControlCount, Outcome};
+use crate::{ControlCount, Foresight, Outcome};
 
 #[derive(Default)]
 pub(super) struct Totals {
@@ -16,6 +16,7 @@ pub(super) struct Totals {
     control_frames: u64,
     control_bytes: u64,
     control: BTreeMap<String, ControlCount>,
+    foresight: Foresight,
 }
 
 impl Totals {
@@ -38,6 +39,10 @@ impl Totals {
             total.messages += count.sent;
             total.bytes += count.bytes;
         }
+        self.foresight.min_life_fallbacks += counters.min_life_fallbacks;
+        self.foresight.preemptions += counters.preemptions;
+        self.foresight.preemptions_failed += counters.preemptions_failed;
+        self.foresight.lifetime_probes += counters.lifetime_probes;
     }
 }
 
@@ -65,6 +70,8 @@ impl World<'_> {
             control: totals.control,
             drops: tally.drops.iter().map(|(&reason, &count)| (reason.into(), count)).collect(),
             tcp: self.script.transfers.outcomes(&self.scenario.flows, self.now),
+            foresight: self.scenario.protocol.uses_positions().then_some(totals.foresight),
+            paths: self.observer.and_then(|observer| observer.means()),
             mac: *self.air.counts(),
             events: totals.events + self.air.events(),
         }

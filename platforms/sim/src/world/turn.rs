@@ -5,7 +5,7 @@ use hopwise_stack::{EventKind, Instant, LinkAddress, TransmitStatus};
 use super::cargo::Cargo;
 use super::ledger::Loss;
 use super::machine::{LINK, Pending};
-use super::{World, timer_of};
+use super::{World, seconds, timer_of};
 use crate::radio::Report;
 use crate::{NodeId, datagram};
 
@@ -91,7 +91,14 @@ impl World<'_> {
     fn run_host(&mut self, node: NodeId) {
         let now = self.instant();
         let Some(machine) = &mut self.machines[node.index()] else { return };
-        let mut deliver = |serial| self.ledger.deliver(self.now, serial, node);
+        let mut deliver = |serial| {
+            if let Some(observer) = &mut self.observer
+                && let Some(path) = self.ledger.path_to(serial, node)
+            {
+                observer.see(seconds(self.now), path);
+            }
+            self.ledger.deliver(self.now, serial, node);
+        };
         if let Some(tcp) = &mut machine.tcp {
             return tcp.run(now, &mut machine.stack, &mut self.script.transfers, deliver);
         }

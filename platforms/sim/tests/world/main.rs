@@ -9,7 +9,9 @@ mod traffic;
 
 use std::time::Duration;
 
-use hopwise_sim::scenario::{Fault, FaultKind, Flow, Radio, Scenario, Track, Traffic, Waypoint};
+use hopwise_sim::scenario::{
+    Fault, FaultKind, Flow, Positions, Radio, Scenario, Track, Traffic, Waypoint,
+};
 use hopwise_sim::{NodeId, Outcome};
 use hopwise_stack::{Profile, Protocol};
 
@@ -34,6 +36,8 @@ fn still(places: &[(f64, f64)]) -> Scenario {
         switches: Vec::new(),
         radio: Radio::default(),
         tracks: places.iter().map(track).collect(),
+        positions: Positions::default(),
+        observes_paths: false,
         flows: Vec::new(),
         faults: Vec::new(),
         load: None,

@@ -76,6 +76,14 @@ pub(crate) struct Args {
     #[arg(long, value_name = "on|off", ignore_case = true, value_parser = ["on", "off"], hide_possible_values = true)]
     rts: Option<String>,
 
+    /// How far off the nodes' GPS fixes are, as a root mean square. 0 by default
+    #[arg(long, value_name = "METRES")]
+    gps_error: Option<f64>,
+
+    /// Measure how long each route lasts, beside the longest-lived path
+    #[arg(long)]
+    observe_paths: bool,
+
     /// Decides every random choice, 1 by default
     #[arg(long, value_name = "N")]
     seed: Option<i64>,
@@ -136,6 +144,8 @@ impl Args {
             ("radio.range", self.range.map(Value::from)),
             ("radio.sense_range", self.sense_range.map(Value::from)),
             ("radio.rts", self.rts.as_deref().map(Value::from)),
+            ("positions.error", self.gps_error.map(Value::from)),
+            ("observe_paths", self.observe_paths.then_some(true.into())),
             ("seed", self.seed.map(Value::from)),
         ];
         flags.into_iter().filter_map(|(key, value)| Some((key, value?)))

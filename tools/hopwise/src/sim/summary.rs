@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use hopwise_sim::Outcome;
 use hopwise_sim::scenario::{LoadReport, Scenario};
+use hopwise_sim::{Foresight, Outcome, PathLives};
 use hopwise_stack::{Profile, Protocol, Switch};
 use serde::Serialize;
 
@@ -50,6 +50,8 @@ impl<'a> Summary<'a> {
         self.settings(out)?;
         self.load.map_or(Ok(()), |report| load::render(report, out))?;
         measures(self.outcome, out)?;
+        self.outcome.paths.map_or(Ok(()), |lives| paths(lives, out))?;
+        self.outcome.foresight.map_or(Ok(()), |counts| foresight(counts, out))?;
         control(self.outcome, out)?;
         drops(self.outcome, out)?;
         tcp(self.outcome, out)
@@ -83,6 +85,28 @@ fn measures(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
         ("table loops", outcome.table_loops.to_string()),
     ];
     section(out, ["MEASURE", "VALUE"], rows.map(|(name, value)| [name.to_owned(), value]))
+}
+
+fn paths(lives: PathLives, out: &mut impl Write) -> io::Result<()> {
+    let rows = [
+        ("used", lives.routes.to_string()),
+        ("mean life, s", format!("{:.1}", lives.life_s)),
+        ("short of the best as long, s", format!("{:.1}", lives.shortfall_s)),
+        ("longest life of any path, s", format!("{:.1}", lives.longest_life_s)),
+        ("hops beyond the fewest", format!("{:.2}", lives.extra_hops)),
+    ];
+    section(out, ["ROUTES", "VALUE"], rows.map(|(name, value)| [name.to_owned(), value]))
+}
+
+fn foresight(counts: Foresight, out: &mut impl Write) -> io::Result<()> {
+    let rows = [
+        ("searches with no lasting route", counts.min_life_fallbacks),
+        ("preemptions", counts.preemptions),
+        ("preemptions that failed", counts.preemptions_failed),
+        ("lifetime probes", counts.lifetime_probes),
+    ];
+    let rows = rows.map(|(name, count)| [name.to_owned(), count.to_string()]);
+    section(out, ["FORESIGHT", "COUNT"], rows)
 }
 
 fn control(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {

@@ -4,6 +4,7 @@ mod entry;
 mod faults;
 mod load;
 mod movement;
+mod positions;
 mod presets;
 mod radio;
 mod routing;
@@ -25,8 +26,20 @@ use source::Source;
 use traffic::Plan;
 
 const KEYS: &[&str] = &[
-    "version", "name", "seed", "duration", "protocol", "profile", "switches", "radio", "movement",
-    "traffic", "load", "faults",
+    "version",
+    "name",
+    "seed",
+    "duration",
+    "protocol",
+    "profile",
+    "switches",
+    "radio",
+    "movement",
+    "positions",
+    "observe_paths",
+    "traffic",
+    "load",
+    "faults",
 ];
 const DEFAULT_DURATION: Duration = Duration::from_secs(100);
 
@@ -123,6 +136,8 @@ impl Spec {
             profile: routing.profile,
             switches: routing.switches,
             radio,
+            positions: positions::read(&root.get("positions"))?,
+            observes_paths: positions::observes_paths(&root.get("observe_paths"), nodes)?,
             flows: plan.flows(nodes, duration, seed)?,
             faults: faults::read(&root.get("faults"), nodes, duration)?,
             load: load.map(|load| load.load(duration)).transpose()?,

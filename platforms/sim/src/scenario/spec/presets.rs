@@ -13,8 +13,14 @@ macro_rules! presets {
 }
 
 /// Every preset.
-pub const PRESETS: &[Preset] =
-    presets!["patent-50-10", "patent-50-30", "patent-100-10", "patent-100-30"];
+pub const PRESETS: &[Preset] = presets![
+    "patent-50-10",
+    "patent-50-30",
+    "patent-100-10",
+    "patent-100-30",
+    "thesis-25",
+    "thesis-50"
+];
 
 impl Preset {
     /// The comment on its first line.
