@@ -81,9 +81,42 @@ pub const RACES: Scope = Scope {
     roomier: None,
 };
 
-pub const SCOPES: [Scope; 3] = [MIXED, FORGETTING, RACES];
+/// A has two ways to C. The one through B is said to end in 16 s, and predictions then change.
+pub const PREDICTING: Scope = Scope {
+    name: "predicting",
+    opening: "nodes=4; join A B; join B C; join A D; join B D; join C D
+              position A 0m; position B 90m 10m/s; position C 0m; position D 0m
+              send A C; run 1s",
+    moves: "send A C; send D C; cut C D; restart B; run 100ms; run 11s
+            position B 0m; position C 239m 10m/s stuck; position D 300m; position D lost",
+    fates: &[],
+    depth: 5,
+    roomier: None,
+};
+
+/// A and B each have 15 s left with C, and are about to offer that route to each other.
+pub const DISAGREEING: Scope = Scope {
+    name: "disagreeing",
+    opening: "nodes=3; join A B; join B C; join A C
+              position A 0m; position B 0m; position C 100m 10m/s
+              send A C; send B C; deliver B C; deliver C A; deliver C B
+              deliver A B; deliver B A",
+    moves: "wait 1s; position A 50m; position B 300m",
+    fates: &[Fate::Deliver, Fate::Lose],
+    depth: 5,
+    roomier: None,
+};
+
+pub const SCOPES: [Scope; 5] = [MIXED, FORGETTING, RACES, PREDICTING, DISAGREEING];
 
 impl Scope {
+    /// Positions would tell nothing new of a protocol that ignores them.
+    pub fn suits(self, subject: &Subject) -> bool {
+        let steps = self.opening_for(subject).steps;
+        subject.protocol.uses_positions()
+            || !steps.iter().any(|step| matches!(step, Step::Position(..)))
+    }
+
     fn opening_for(self, subject: &Subject) -> Trace {
         let mut opening = Trace { setup: Setup::new(subject.clone()), steps: Vec::new() };
         opening.read(self.opening).expect("the opening is well formed");

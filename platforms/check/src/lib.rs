@@ -10,10 +10,12 @@
 
 pub mod exhaustive;
 mod failure;
+mod fix;
 mod narrate;
 pub mod random;
 mod setup;
 mod shrink;
+mod span;
 mod step;
 mod subject;
 mod trace;

@@ -94,7 +94,7 @@ impl Source {
 
 fn search(subjects: &[Subject], scopes: &[Scope]) -> Result<(), Box<Counterexample>> {
     for subject in subjects {
-        for &scope in scopes {
+        for &scope in scopes.iter().filter(|scope| scope.suits(subject)) {
             let label = format!("{subject}: {} to depth {}", scope.name, scope.depth);
             let Coverage { states, after_eviction, recoveries, excused } =
                 exhaustive::check(subject, scope).inspect_err(|found| {
@@ -111,13 +111,16 @@ fn search(subjects: &[Subject], scopes: &[Scope]) -> Result<(), Box<Counterexamp
 
 fn sample(subjects: &[Subject], first_seed: u64, runs: u64) -> Result<(), Box<Counterexample>> {
     for subject in subjects {
-        let random::Tally { events, delivered, recoveries, excused, slowest_recovery } =
+        let random::Tally { events, delivered, recoveries, excused, slowest_recovery, foresight } =
             random::check(subject, first_seed..first_seed + runs)
                 .inspect_err(|found| eprintln!("{subject}: failed in run {}", found.found_after))?;
         eprintln!(
             "{subject}: {runs} runs, {events} events, {delivered} packets delivered, \
              {recoveries} recoveries within {slowest_recovery:?}, {excused} excused"
         );
+        if subject.protocol.uses_positions() {
+            eprintln!("{subject}: {foresight}");
+        }
     }
     Ok(())
 }
@@ -129,7 +132,11 @@ fn run(command: Command) -> Result<Option<Trace>, Box<dyn Error>> {
             let mut scopes = SCOPES.to_vec();
             scopes.retain(|each| scope.as_ref().is_none_or(|name| name == each.name));
             scopes.iter_mut().for_each(|each| each.depth = depth.unwrap_or(each.depth));
-            search(&selection.subjects()?, &scopes)
+            let subjects = selection.subjects()?;
+            if !subjects.iter().any(|subject| scopes.iter().any(|scope| scope.suits(subject))) {
+                return Err("that scope is only for protocols that use positions".into());
+            }
+            search(&subjects, &scopes)
         }
         Command::Random { runs, seed, selection } => {
             sample(&selection.subjects()?, seed.into(), runs.into())

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use hopwise_sim::NodeId;
 use hopwise_stack::wire::{Body, Frame};
-use hopwise_stack::{RouteReport, SuccessorReport};
+use hopwise_stack::{Instant, RouteReport, SuccessorReport};
 
 use crate::trace::FORMAT;
 use crate::world::World;
@@ -84,7 +84,14 @@ fn describe(world: &World, route: &RouteReport) -> String {
     let mut successors: Vec<_> = route.successors.iter().filter_map(successor).collect();
     successors.sort();
     let label = route.label.as_ref().map(|label| format!(", label {label}"));
-    format!("via {}{}", successors.join(" or "), label.unwrap_or_default())
+    let ends = route.successors.first().and_then(|successor| successor.ends);
+    let ends = ends.map(|ends| format!(", ends at {:?}", ends.since(Instant::default())));
+    format!(
+        "via {}{}{}",
+        successors.join(" or "),
+        label.unwrap_or_default(),
+        ends.unwrap_or_default()
+    )
 }
 
 fn changes(before: &Routes, after: &Routes) -> Vec<String> {

@@ -7,9 +7,10 @@ use fastrand::Rng;
 use hopwise_sim::NodeId;
 use hopwise_stack::Medium;
 
+use crate::fix::Fix;
 use crate::shrink::shrink;
 use crate::step::Fate;
-pub use crate::world::Tally;
+pub use crate::world::{Foresight, Tally};
 use crate::world::{PATIENCE, World};
 use crate::{Counterexample, Setup, Step, Subject, Trace};
 
@@ -67,6 +68,9 @@ enum Kind {
     Mute,
     Flap,
     Restart,
+    Position,
+    /// Only a source that keeps sending probes its route, replaces it, or leaves it in time.
+    Stream,
     Pause,
     LongPause,
 }
@@ -78,6 +82,9 @@ struct Chooser {
     destination: NodeId,
     /// The kinds of step in this run, each repeated as often as it is likely.
     kinds: Vec<Kind>,
+    uses_positions: bool,
+    /// Steps that are already chosen, the next one last.
+    planned: Vec<Step>,
 }
 
 impl Chooser {
@@ -95,8 +102,12 @@ impl Chooser {
             (Kind::LongPause, 3),
         ];
         let kinds = always.into_iter().chain(faults.into_iter().filter(|_| random.u8(..3) > 0));
+        let uses_positions = setup.subject.protocol.uses_positions();
+        let predicting = [(Kind::Position, 8), (Kind::Stream, 1)];
+        let kinds = kinds.chain(predicting.into_iter().filter(|_| uses_positions));
         let kinds = kinds.flat_map(|(kind, weight)| std::iter::repeat_n(kind, weight)).collect();
-        Self { random, nodes: setup.nodes, destination: NodeId(setup.nodes - 1), kinds }
+        let destination = NodeId(setup.nodes - 1);
+        Self { random, nodes: setup.nodes, destination, kinds, uses_positions, planned: Vec::new() }
     }
 
     /// A line, with up to three more links.
@@ -106,6 +117,9 @@ impl Chooser {
         for _ in 0..self.random.u8(..=3) {
             let (a, b) = self.pair();
             steps.push(Step::Join(a, b));
+        }
+        if self.uses_positions {
+            steps.extend((0..self.nodes).map(|id| self.position(NodeId(id))));
         }
         steps
     }
@@ -121,6 +135,9 @@ impl Chooser {
     }
 
     fn next(&mut self, world: &World) -> Step {
+        if let Some(step) = self.planned.pop() {
+            return step;
+        }
         let (a, b) = self.pair();
         match self.kinds[self.random.usize(..self.kinds.len())] {
             Kind::Send if a == self.destination || self.random.u8(..5) == 0 => Step::Send(a, b),
@@ -136,10 +153,26 @@ impl Chooser {
             Kind::Relink => Step::Join(a, b),
             Kind::Mute => Step::Mute(a, b),
             Kind::Flap => Step::Flap(a),
-            Kind::Restart => Step::Restart(a),
+            Kind::Restart => {
+                if self.uses_positions && self.random.u8(..4) > 0 {
+                    self.planned = vec![self.position(a)];
+                }
+                Step::Restart(a)
+            }
+            Kind::Position => self.position(a),
+            Kind::Stream => {
+                let send = Step::Send(a, if a == self.destination { b } else { self.destination });
+                let pause = Step::Run(Duration::from_millis(self.random.u64(300..4000)));
+                self.planned = [send, pause].repeat(self.random.usize(2..8));
+                send
+            }
             Kind::Pause => self.pause(&[1, 5, 20, 100, 400]),
             Kind::LongPause => self.pause(&[1000, 2000, 3000, 6000, 9000, 20_000]),
         }
+    }
+
+    fn position(&mut self, id: NodeId) -> Step {
+        Step::Position(id, (self.random.u8(..16) > 0).then(|| Fix::draw(&mut self.random)))
     }
 
     fn pause(&mut self, millis: &[u64]) -> Step {

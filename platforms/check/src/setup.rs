@@ -7,6 +7,7 @@ use hopwise_sim::NodeId;
 use hopwise_stack::{BootId, Limits, LinkConfig, Medium, Node};
 
 use crate::Subject;
+use crate::fix::RANGE_M;
 use crate::subject::parse;
 
 const NODES: RangeInclusive<u16> = 2..=8;
@@ -46,6 +47,7 @@ impl Setup {
             if self.medium == Medium::Radio { LinkConfig::radio } else { LinkConfig::ethernet };
         let mut link = kind(id.link_address(), 1500);
         link.feedback = self.subject.feedback;
+        link.range_m = Some(RANGE_M.into());
         link
     }
 

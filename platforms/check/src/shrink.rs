@@ -84,8 +84,10 @@ impl Counterexample {
     fn simplify_steps(&mut self) {
         let mut index = 0;
         while let Some(&step) = self.trace.steps.get(index) {
-            if let Some(plainer) = plainer(step) {
-                self.attempt(|trace| trace.steps[index] = plainer);
+            for plainer in plainer(step) {
+                if self.attempt(|trace| trace.steps[index] = plainer) {
+                    break;
+                }
             }
             index += 1;
         }
@@ -111,14 +113,17 @@ fn involves(step: Step, id: NodeId) -> bool {
     step.rename(|each| if each == id { NodeId(id.0 + 1) } else { each }) != step
 }
 
-fn plainer(step: Step) -> Option<Step> {
+fn plainer(step: Step) -> Vec<Step> {
     match step {
-        Step::Frame(Fate::Duplicate, place) => Some(Step::Frame(Fate::Deliver, place)),
+        Step::Frame(Fate::Duplicate, place) => vec![Step::Frame(Fate::Deliver, place)],
         Step::Frame(fate, place) if place.behind > 0 => {
-            Some(Step::Frame(fate, Place { behind: 0, ..place }))
+            vec![Step::Frame(fate, Place { behind: 0, ..place })]
         }
-        Step::Mute(a, b) => Some(Step::Cut(a, b)),
-        Step::Wait(span) => Some(Step::Run(span)),
-        _ => None,
+        Step::Mute(a, b) => vec![Step::Cut(a, b)],
+        Step::Position(a, Some(fix)) => {
+            fix.plainer().map(|fix| Step::Position(a, Some(fix))).collect()
+        }
+        Step::Wait(span) => vec![Step::Run(span)],
+        _ => Vec::new(),
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use hopwise_sim::NodeId;
 
-/// Longer than any timer of the stack.
-const LONGEST_SPAN: Duration = Duration::from_secs(600);
+use crate::fix::Fix;
+use crate::span::{parse_span, span_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -24,6 +24,8 @@ pub enum Step {
     Flap(NodeId),
     /// A node loses all that it knew.
     Restart(NodeId),
+    /// A node is told where it is, or that this is no longer known.
+    Position(NodeId, Option<Fix>),
     /// Time passes and timers run, but no frame arrives.
     Wait(Duration),
     /// Time passes and timers run, and every frame that is not held arrives promptly.
@@ -77,6 +79,10 @@ impl Step {
             ["mute", a, b] => Self::Mute(node(a)?, node(b)?),
             ["flap", a] => Self::Flap(node(a)?),
             ["restart", a] => Self::Restart(node(a)?),
+            ["position", a, "lost"] => Self::Position(node(a)?, None),
+            ["position", a, place, ref rest @ ..] => {
+                Self::Position(node(a)?, Some(Fix::parse(place, rest)?))
+            }
             ["wait", span] => Self::Wait(parse_span(span)?),
             ["run", span] => Self::Run(parse_span(span)?),
             ["expect", a, b, span] => Self::Expect(node(a)?, node(b)?, parse_span(span)?),
@@ -106,6 +112,7 @@ impl Step {
             Self::Mute(a, b) => Self::Mute(new(a), new(b)),
             Self::Flap(a) => Self::Flap(new(a)),
             Self::Restart(a) => Self::Restart(new(a)),
+            Self::Position(a, fix) => Self::Position(new(a), fix),
             Self::Wait(_) | Self::Run(_) => self,
             Self::Expect(a, b, span) => Self::Expect(new(a), new(b), span),
         }
@@ -115,20 +122,6 @@ impl Step {
 fn parse_node(name: &str, nodes: u16) -> Result<NodeId, String> {
     let found = (0..nodes).map(NodeId).find(|id| id.to_string() == name);
     found.ok_or_else(|| format!("`{name}` is not one of the nodes A to {}", NodeId(nodes - 1)))
-}
-
-fn parse_span(text: &str) -> Result<Duration, String> {
-    let read = |unit| text.strip_suffix(unit)?.parse().ok();
-    let span = read("ms").map(Duration::from_millis).or(read("s").map(Duration::from_secs));
-    span.filter(|&span| span <= LONGEST_SPAN)
-        .ok_or_else(|| format!("`{text}` is not a time such as 20ms or 3s, up to {LONGEST_SPAN:?}"))
-}
-
-fn span_text(span: Duration) -> String {
-    match span.subsec_millis() {
-        0 => format!("{}s", span.as_secs()),
-        _ => format!("{}ms", span.as_millis()),
-    }
 }
 
 impl fmt::Display for Step {
@@ -144,6 +137,8 @@ impl fmt::Display for Step {
             Self::Mute(a, b) => format!("mute {a} {b}"),
             Self::Flap(a) => format!("flap {a}"),
             Self::Restart(a) => format!("restart {a}"),
+            Self::Position(a, Some(fix)) => format!("position {a} {fix}"),
+            Self::Position(a, None) => format!("position {a} lost"),
             Self::Wait(span) => format!("wait {}", span_text(span)),
             Self::Run(span) => format!("run {}", span_text(span)),
             Self::Expect(a, b, span) => format!("expect {a} {b} {}", span_text(span)),

@@ -57,6 +57,12 @@ fn settings_narrow_a_search() {
 }
 
 #[test]
+fn a_scope_with_positions_is_refused_for_a_protocol_that_ignores_them() {
+    let (code, _, message) = check(&["exhaustive", "--scope=predicting", "protocol=aodv"]);
+    assert!(code == 2 && message.contains("use positions"), "{message}");
+}
+
+#[test]
 fn a_wrong_trace_is_refused_with_its_place_and_cause() {
     for (trace, cause) in [
         ("", "no steps"),
@@ -69,6 +75,8 @@ fn a_wrong_trace_is_refused_with_its_place_and_cause() {
         ("join A C; nodes=2", "before the first step"),
         ("wait 99999999s", "up to 600s"),
         ("lose A B first", "not a count"),
+        ("position A here", "not a place such as 100m"),
+        ("position A 0m turn", "not a speed such as 10m/s"),
         ("dance", "not a step"),
         ("switch=hellos; run 1s", "hellos"),
         ("protocol=aodv switch=plain-ip; run 1s", "no boot ids"),

@@ -1,8 +1,8 @@
 //! The checker can fail: it catches each wrong reading of a paper that is planted for it.
 
-use hopwise_check::exhaustive::{self, FORGETTING};
-use hopwise_check::{Counterexample, Failure, Subject, Trace, random};
-use hopwise_stack::{PlantedFault, Profile, Protocol};
+use hopwise_check::exhaustive::{self, DISAGREEING, FORGETTING};
+use hopwise_check::{Counterexample, Failure, Step, Subject, Trace, random};
+use hopwise_stack::{Feedback, PlantedFault, Profile, Protocol};
 
 const RUNS: u64 = 1000;
 const READABLE_STEPS: usize = 30;
@@ -119,6 +119,41 @@ fn dir_with_less_or_equal_loops() {
                     deliver A B; deliver B A; restart C; send C A; deliver C A; deliver C B
                     deliver A B; deliver B A";
     assert_loops_rarely(&subject, shortest);
+}
+
+fn tolerating_blindly(protocol: Protocol) -> Subject {
+    Subject { protocol, feedback: Feedback::Link, ..planted(PlantedFault::TolerateBlindly) }
+}
+
+const PREDICTING_PROTOCOLS: [Protocol; 3] = [Protocol::Uiop, Protocol::Path, Protocol::Pre];
+
+#[test]
+fn the_hop_tolerance_as_printed_loops_when_lives_are_heard_late() {
+    // A and B each have 15 s left with C. Each hears the other's 15 s a second late, as 16.
+    let late = "join A B; join B C; join A C; position A 0m; position B 0m; position C 100m 10m/s
+                send A C; send B C; deliver B C; deliver C A; deliver C B
+                deliver A B; deliver B A; wait 1s; run 10ms";
+    for protocol in PREDICTING_PROTOCOLS {
+        let mut trace: Trace = late.parse().unwrap();
+        trace.setup.subject = tolerating_blindly(protocol);
+        assert!(matches!(trace.failure(), Some((_, Failure::Loop { .. }))), "{protocol}");
+
+        let mut prompt = trace.clone();
+        prompt.steps.retain(|step| !matches!(step, Step::Wait(_)));
+        assert_eq!(prompt.failure(), None);
+        trace.setup.subject.planted = None;
+        assert_eq!(trace.failure(), None);
+    }
+}
+
+#[test]
+fn both_searches_find_that_the_hop_tolerance_as_printed_loops() {
+    let mut scope = DISAGREEING;
+    scope.depth = 2;
+    for subject in PREDICTING_PROTOCOLS.map(tolerating_blindly) {
+        assert_is_loop(&exhaustive::check(&subject, scope).unwrap_err());
+        assert_is_loop(&random::check(&subject, 0..RUNS).unwrap_err());
+    }
 }
 
 #[test]

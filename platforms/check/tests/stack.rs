@@ -1,12 +1,12 @@
 //! Every protocol and switch, within bounds that suit a test run. docs/checker.md has a longer one.
 
 use hopwise_check::exhaustive::{self, FORGETTING, SCOPES};
-use hopwise_check::{Subject, random};
-use hopwise_stack::Protocol;
+use hopwise_check::{Subject, Trace, random};
+use hopwise_stack::{Feedback, Protocol};
 
 fn assert_sound_within(subjects: &[Subject], steps_short: u8) {
     for subject in subjects {
-        for mut scope in SCOPES {
+        for mut scope in SCOPES.into_iter().filter(|scope| scope.suits(subject)) {
             scope.depth -= steps_short;
             let coverage =
                 exhaustive::check(subject, scope).unwrap_or_else(|found| panic!("{found}"));
@@ -59,6 +59,34 @@ fn every_protocol_both_evicts_and_delivers_while_forgetting() {
 #[test]
 fn no_random_run_fails() {
     assert_sound_at_random(&Subject::unswitched(), 60);
+}
+
+#[test]
+fn random_runs_reach_everything_that_predictions_lead_to() {
+    for &protocol in Protocol::ALL.iter().filter(|protocol| protocol.uses_positions()) {
+        let subject = Subject { protocol, feedback: Feedback::Link, ..Subject::default() };
+        let tally = random::check(&subject, 0..20).unwrap_or_else(|found| panic!("{found}"));
+        let random::Foresight { overheard, tolerated, ended, preemptions, probes, fallbacks } =
+            tally.foresight;
+        assert!(![overheard, tolerated, ended, probes, fallbacks].contains(&0), "{tally:?}");
+        assert_eq!(preemptions > 0, protocol == Protocol::Pre, "{tally:?}");
+    }
+}
+
+#[test]
+fn delivery_resumes_whatever_life_is_predicted_for_ever() {
+    let subjects = Subject::unswitched().into_iter().filter(|it| it.protocol.uses_positions());
+    for subject in subjects {
+        // Lives of 0, 0.9, 1, 1.1, 5, 14.9 and 15 s.
+        for metres in [300, 241, 240, 239, 200, 101, 100] {
+            let text = format!(
+                "{subject} nodes=4; position A 0m; position B 0m; position D 0m
+                 position C {metres}m 10m/s stuck
+                 expect A D 5s; run 1s; expect A D 5s; run 4s; expect D A 5s; expect A D 5s"
+            );
+            assert_eq!(text.parse::<Trace>().unwrap().failure(), None, "{text}");
+        }
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A small mesh of real nodes, in which nothing happens unless a [`Step`] says so.
 
 mod air;
+mod foresight;
 mod recovery;
 mod turn;
 
@@ -9,11 +10,13 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use hopwise_sim::{NodeId, datagram};
-use hopwise_stack::{Instant, LinkId, Node, TransmitStatus};
+use hopwise_stack::{Instant, LinkAddress, LinkId, Node, TransmitStatus};
 
+use crate::fix::{Fix, Term};
 use crate::step::{Fate, Place};
 use crate::{Failure, Setup, Step};
 use air::{Air, Flight};
+pub use foresight::Foresight;
 pub(crate) use recovery::PATIENCE;
 
 const LINK: LinkId = LinkId::new(0);
@@ -41,6 +44,7 @@ struct Station {
     restarts: u32,
     /// The highest serial number that its host has received.
     latest_probe: u32,
+    stuck_fix: Option<Fix>,
 }
 
 /// What has happened so far. It shows that a run without failures was not an idle one.
@@ -56,6 +60,7 @@ pub struct Tally {
     pub excused: u64,
     /// The longest that delivery took to resume, in steps of half a second.
     pub slowest_recovery: Duration,
+    pub foresight: Foresight,
 }
 
 impl<'a> World<'a> {
@@ -102,6 +107,7 @@ impl<'a> World<'a> {
                 let station = &mut self.stations[id.index()];
                 *station = Station::start(self.setup, self.now, id, station.restarts + 1);
             }
+            Step::Position(id, fix) => self.position(id, fix)?,
             Step::Wait(span) => self.wait_until(self.now + span)?,
             Step::Run(span) => self.run_until(self.now + span)?,
             Step::Expect(from, to, patience) => self.expect(from, to, patience)?,
@@ -119,6 +125,14 @@ impl<'a> World<'a> {
         self.turn(id, |node, now| {
             node.handle_link_down(now, LINK);
             node.handle_link_up(now, LINK, link).expect("the link was up before");
+        })
+    }
+
+    fn position(&mut self, id: NodeId, fix: Option<Fix>) -> Result<(), Failure> {
+        self.station(id).stuck_fix = fix.filter(|fix| fix.term == Term::Stuck);
+        self.turn(id, |node, now| match fix {
+            Some(fix) => fix.give(node, now),
+            None => node.handle_position_lost(now),
         })
     }
 
@@ -144,9 +158,17 @@ impl<'a> World<'a> {
 
     fn receive(&mut self, flight: &Flight) -> Result<(), Failure> {
         let Flight { from, to, addressed_to, ref payload, .. } = *flight;
+        let uses_positions = self.setup.subject.protocol.uses_positions();
+        let before = uses_positions.then(|| self.node(to).routes(self.now));
         self.turn(to, |node, now| {
             node.handle_frame(now, LINK, from.link_address(), addressed_to, payload);
-        })
+        })?;
+        if let Some(before) = before {
+            let after = self.node(to).routes(self.now);
+            let is_overheard = ![LinkAddress::Broadcast, to.link_address()].contains(&addressed_to);
+            self.tally.foresight.note_frame(&before, &after, is_overheard);
+        }
+        Ok(())
     }
 
     fn report(&mut self, flight: &Flight, status: TransmitStatus) -> Result<(), Failure> {
@@ -186,6 +208,6 @@ impl Station {
     fn start(setup: &Setup, now: Instant, id: NodeId, restarts: u32) -> Rc<Self> {
         let mut node = setup.boot(id, restarts);
         node.handle_link_up(now, LINK, setup.link(id)).expect("the link is an ordinary one");
-        Rc::new(Self { node, restarts, latest_probe: 0 })
+        Rc::new(Self { node, restarts, latest_probe: 0, stuck_fix: None })
     }
 }

@@ -27,13 +27,21 @@ impl World<'_> {
     ) -> Result<(), Failure> {
         let now = self.now;
         self.tally.events += 1;
-        input(&mut self.station(id).node, now);
+        let Station { node, stuck_fix, .. } = self.station(id);
+        let counters = node.counters().clone();
+        if let Some(fix) = stuck_fix {
+            fix.give(node, now);
+        }
+        input(node, now);
         self.forbid_cycles(id)?;
         for _ in 0..MAX_POLLS {
             self.station(id).node.handle_timeout(now);
             let may_have_more = self.transmit(id);
             self.drain(id);
             if !may_have_more && self.node(id).poll_at().is_none_or(|at| at > now) {
+                self.tally
+                    .foresight
+                    .note_turn(&counters, self.stations[id.index()].node.counters());
                 return self.forbid_cycles(id);
             }
         }
@@ -106,10 +114,12 @@ impl World<'_> {
                 self.tally.delivered += 1;
             }
         }
-        while station.node.poll_event().is_some() {}
+        while let Some(event) = station.node.poll_event() {
+            self.tally.foresight.note_event(event.kind);
+        }
     }
 
-    fn station(&mut self, id: NodeId) -> &mut Station {
+    pub(super) fn station(&mut self, id: NodeId) -> &mut Station {
         Rc::make_mut(&mut self.stations[id.index()])
     }
 }
