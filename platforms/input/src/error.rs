@@ -71,9 +71,16 @@ impl Mistake {
 
 /// A user's text, made short and harmless enough for a message.
 pub fn quoted(text: &str) -> String {
-    const MOST_CHARACTERS: usize = 60;
+    format!("`{}`", tamed(text, 60))
+}
+
+/// Likewise for a parser's own message, which may quote a user's text at any length.
+pub fn printable(message: &str) -> String {
+    tamed(message, 160)
+}
+
+fn tamed(text: &str, most_characters: usize) -> String {
     let mut characters = text.chars().map(|each| if each.is_control() { ' ' } else { each });
-    let shown: String = characters.by_ref().take(MOST_CHARACTERS).collect();
-    let more = if characters.next().is_some() { "..." } else { "" };
-    format!("`{shown}{more}`")
+    let shown: String = characters.by_ref().take(most_characters).collect();
+    if characters.next().is_some() { shown + "..." } else { shown }
 }

@@ -11,7 +11,7 @@ mod number;
 mod sheet;
 mod text;
 
-pub use error::{InputError, Mistake, quoted};
+pub use error::{InputError, Mistake, printable, quoted};
 pub use limit::{Limit, brief};
 pub use number::DecimalMark;
 pub use sheet::{Column, Row, Sheet};

@@ -33,7 +33,11 @@ const COLUMNS: [Column; 6] = [
 /// From 2001 to 2286: far more than a plan may last, so no count from the start is taken for one.
 const UNIX_TIMES: Range<f64> = 1e9..1e10;
 
+const MOST_LINES: usize = 5 * MOST_POINTS;
+const LONGEST_LINE: usize = 64 << 10;
+
 pub(super) fn parse(text: &str) -> Result<Plan, Mistake> {
+    check_size(text)?;
     let sheet = Sheet::read(text, COLUMNS, MOST_POINTS)?;
     let reader = Reader { names: sheet.names, mark: sheet.decimal_mark };
     match (sheet.names, &sheet.rows[..]) {
@@ -45,6 +49,19 @@ pub(super) fn parse(text: &str) -> Result<Plan, Mistake> {
                 .to_owned(),
         )),
     }
+}
+
+/// Empty rows and cells are no points, yet each costs time and memory.
+fn check_size(text: &str) -> Result<(), Mistake> {
+    for (number, line) in (1..).zip(text.lines()) {
+        let mistake = Mistake::on(number);
+        if number > MOST_LINES {
+            return Err(mistake(format!("there are more than the limit of {MOST_LINES} lines")));
+        } else if line.len() > LONGEST_LINE {
+            return Err(mistake(format!("it is longer than the limit of {LONGEST_LINE} bytes")));
+        }
+    }
+    Ok(())
 }
 
 struct Reader {

@@ -28,6 +28,19 @@ impl Itinerary {
         self.here
     }
 
+    pub(super) fn now_s(&self) -> f64 {
+        self.now_s
+    }
+
+    pub(super) fn points(&self) -> usize {
+        self.passed.len() + 1
+    }
+
+    /// They still count for the time that a leg takes, but the plan will have none.
+    pub(super) fn distrust_altitudes(&mut self) {
+        self.has_altitude = false;
+    }
+
     pub(super) fn arrive(&mut self, to: Location, at_s: f64) -> Result<(), String> {
         let (from, left_s) = (self.here, self.now_s);
         let seconds = at_s - left_s;
@@ -61,7 +74,7 @@ impl Itinerary {
         Plan { schedule: Schedule::new(thinned(&stops.collect::<Vec<_>>())), clock, has_altitude }
     }
 
-    fn check_time(&self, at_s: f64) -> Result<(), String> {
+    pub(super) fn check_time(&self, at_s: f64) -> Result<(), String> {
         let began_s = self.passed.first().map_or(self.now_s, |&(at_s, _)| at_s);
         if at_s < self.now_s {
             let early_s = self.now_s - at_s;
@@ -76,7 +89,7 @@ impl Itinerary {
     }
 
     fn push(&mut self, location: Location, at_s: f64) -> Result<(), String> {
-        if self.passed.len() + 1 == MOST_POINTS {
+        if self.points() == MOST_POINTS {
             return Err(format!(
                 "the plan has more than the limit of {MOST_POINTS} points, \
                  counting each repeat and one for every 10 km"

@@ -3,9 +3,11 @@
 mod csv;
 mod earth;
 mod follower;
+mod gpx;
 mod itinerary;
 mod limits;
 mod matching;
+mod qgc;
 mod schedule;
 mod thinning;
 mod timestamp;
@@ -36,6 +38,16 @@ impl Plan {
     /// Reads a file. Its content tells the format, whatever its name.
     pub fn load(path: &Path) -> Result<Self, PlanError> {
         let text = read_regular_file(path, limits::MOST_BYTES)?;
-        csv::parse(&text).map_err(|mistake| mistake.in_file(path))
+        let start = text.trim_start();
+        if start.starts_with('{') {
+            qgc::parse(&text, path)
+        } else if start.starts_with('<') {
+            gpx::parse(&text).map_err(|mistake| mistake.in_file(path))
+        } else if start.starts_with("QGC WPL") {
+            let cause = "is a waypoint list; open it in QGroundControl, and save it as a .plan";
+            Err(PlanError::in_file(path, cause))
+        } else {
+            csv::parse(&text).map_err(|mistake| mistake.in_file(path))
+        }
     }
 }
