@@ -5,6 +5,7 @@ mod configs;
 mod files;
 mod frames;
 mod node;
+mod plans;
 mod recorded;
 mod replays;
 mod studies;
@@ -41,6 +42,7 @@ pub const TARGETS: &[Target] = &[
     words::CHECKER_TRACE,
     configs::KEY_FILE,
     configs::CONFIG_FILE,
+    plans::PLAN_FILE,
     files::MOVEMENT_FILE,
     files::FLOW_FILE,
     files::SCENARIO_FILE,
