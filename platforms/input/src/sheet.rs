@@ -7,6 +7,10 @@ use crate::{DecimalMark, Mistake, quoted};
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// How many rows of titles and notes may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
+/// The header is sought once for each delimiter, so only this far into the file.
+const MOST_TITLE_BYTES: usize = 256 << 10;
+/// Those to the right of these are not looked at.
+const MOST_COLUMNS: usize = 4096;
 
 /// A column to look for.
 #[derive(Clone, Copy)]
@@ -81,6 +85,7 @@ impl<const N: usize> Sheet<N> {
 impl<const N: usize> Header<N> {
     /// The header is the row that, split at one of the delimiters, names the most columns.
     fn find(text: &str, columns: [Column; N]) -> Result<Self, Mistake> {
+        let text = &text[..text.floor_char_boundary(MOST_TITLE_BYTES)];
         let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
             records(text, delimiter).take(MOST_TITLE_ROWS + 1).map(move |each| (each, delimiter))
         });
@@ -162,7 +167,7 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Record> {
         let cells = record.iter().map(|cell| cell.trim().trim_matches(['"', '\'']));
         // Columns that are lined up with spaces have many between them.
         let cells = cells.filter(|cell| delimiter != b' ' || !cell.is_empty());
-        let cells: Vec<_> = cells.map(str::to_owned).collect();
+        let cells: Vec<_> = cells.take(MOST_COLUMNS).map(str::to_owned).collect();
         let is_comment = cells.iter().find(|cell| !cell.is_empty())?.starts_with('#');
         (!is_comment).then_some(Record { line: first_line(text, &record)?, cells })
     })

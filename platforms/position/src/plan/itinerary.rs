@@ -89,7 +89,9 @@ impl Itinerary {
     }
 
     fn push(&mut self, location: Location, at_s: f64) -> Result<(), String> {
-        if self.points() == MOST_POINTS {
+        if (at_s, location) == (self.now_s, self.here) {
+            return Ok(());
+        } else if self.points() == MOST_POINTS {
             return Err(format!(
                 "the plan has more than the limit of {MOST_POINTS} points, \
                  counting each repeat and one for every 10 km"

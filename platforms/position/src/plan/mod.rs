@@ -39,7 +39,12 @@ impl Plan {
     pub fn load(path: &Path) -> Result<Self, PlanError> {
         let text = read_regular_file(path, limits::MOST_BYTES)?;
         let start = text.trim_start();
-        if start.starts_with('{') {
+        if start.is_empty() {
+            Err(PlanError::in_file(
+                path,
+                "is empty; give a plan in CSV, GPX or QGroundControl's format",
+            ))
+        } else if start.starts_with('{') || text.contains("\"plannedHomePosition\"") {
             qgc::parse(&text, path)
         } else if start.starts_with('<') {
             gpx::parse(&text).map_err(|mistake| mistake.in_file(path))

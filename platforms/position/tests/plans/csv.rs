@@ -18,6 +18,7 @@ fn dates_and_unix_times_agree() {
         |first: &str, second: &str| load(format!("utc,lat,lon\n{first},1,2\n{second},1.001,2\n"));
     let plan = from("1905240600", "1905240660").unwrap();
     assert_eq!(from("2030-05-17T09:30:00Z", "2030-05-17 11:31:00+02:00").unwrap(), plan);
+    assert_eq!(from("2030-05-17T04:30:00-0500", "2030-05-17 11:31:00+02").unwrap(), plan);
     assert_eq!(from("2030-05-17 09:30:00", "2030-05-17 09:31:00").unwrap(), plan);
 }
 
@@ -67,7 +68,7 @@ fn a_wrong_row_is_refused_with_its_line() {
 
 #[test]
 fn a_wrong_header_is_refused() {
-    assert_refused("", "line 1", "empty");
+    assert_refused("\n", "", "is empty");
     assert_refused("t,x,y\n0,1,2\n", "line 1", "no column latitude");
     assert_refused("lat,lon\n1,2\n1,3\n", "line 1", "no column time or speed");
     assert_refused("lat,lon,speed\n1,2,0\n1,3,0\n", "line 3", "speed must be");

@@ -161,6 +161,7 @@ fn a_wrong_item_is_refused_by_its_index() {
 
 #[test]
 fn a_wrong_mission_is_refused() {
+    assert_refused(format!("// field 2\n{SURVEY_PLAN}"), "line 1", "expected value");
     assert_refused("{}", "line 1", "missing field `mission`");
     assert_refused(mission(PLANE, []), "mission.items", "empty");
     assert_refused(SURVEY_PLAN.replace("[0, 30, 1100]", "[0, 0, 0]"), "plannedHome", "not set");
