@@ -7,6 +7,7 @@ mod layers;
 pub mod record;
 pub mod replay;
 pub mod routes;
+mod spot;
 pub mod survey;
 mod time;
 

@@ -4,6 +4,7 @@ local import = ...
 if type(import) ~= "function" then return end
 
 local steps = import("steps")
+local header = import("header")
 local protocols = import("protocols")
 local notice = import("notices")
 
@@ -36,6 +37,7 @@ local function message(outer, frame)
     frame.kind = frame.kind or known.name
 
     local cursor = outer:enter(3 + length, message_field)
+    cursor.is_unicast = steps.has(outer.flags, header.UNICAST)
     cursor:read({ message_type, message_length })
     if not layout then
         cursor:try(unknown, known.name and "protocol" or "type", known.name and frame.protocol or code)

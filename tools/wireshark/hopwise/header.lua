@@ -62,5 +62,5 @@ end
 
 return {
     read = read, flags_agree = flags_agree, ACK = ACK, DATA = DATA, EXIT = EXIT, ROUTE = ROUTE,
-    FRAGMENT = FRAGMENT,
+    FRAGMENT = FRAGMENT, UNICAST = UNICAST,
 }

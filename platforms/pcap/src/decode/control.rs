@@ -2,20 +2,25 @@
 
 use std::net::IpAddr;
 
-use hopwise_stack::MessageKind;
-use hopwise_stack::wire::{Message, Messages, WireError};
+use hopwise_stack::wire::{Frame, Message, Messages, WireError};
+use hopwise_stack::{MessageKind, Protocol};
 
 use super::summary::{Kind, Summary};
 use super::{dir, dsr, notice, ordinary, sequenced};
 use crate::Ip;
 use crate::family::{Family, protocol_name};
 
-pub(super) fn messages(summary: &mut Summary, protocol: u8, name: IpAddr, messages: Messages<'_>) {
-    summary.say(protocol_name(protocol)).field(" ", "name", name);
+pub(super) fn messages(
+    summary: &mut Summary,
+    frame: &Frame<'_>,
+    name: IpAddr,
+    messages: Messages<'_>,
+) {
+    summary.say(protocol_name(frame.protocol)).field(" ", "name", name);
     let mut separator = ": ";
     summary.objects("messages", messages.iter(), |summary, each| {
         summary.say(std::mem::replace(&mut separator, "; "));
-        message(summary, Family::with_number(protocol), each);
+        message(summary, Protocol::with_number(frame.protocol), frame.unicast.is_some(), each);
     });
 }
 
@@ -37,19 +42,31 @@ pub(super) fn rfc3561(summary: &mut Summary, ip: &Ip<'_>, bytes: &[u8], scratch:
     summary.field("", "protocol", "rfc3561").say(" ").say(ip.source);
     summary.say(" > ").say(ip.destination).say(": ");
     let only = Message { kind: Some(kind), value: scratch };
-    summary.objects("messages", [only], |summary, only| message(summary, Some(Family::Aodv), only));
+    summary.objects("messages", [only], |summary, only| {
+        message(summary, Some(Protocol::Aodv), false, only)
+    });
 }
 
-fn message(summary: &mut Summary, family: Option<Family>, Message { kind, value }: Message<'_>) {
+#[cfg_attr(not(feature = "aodv"), expect(unused_variables))]
+fn message(
+    summary: &mut Summary,
+    protocol: Option<Protocol>,
+    is_unicast: bool,
+    Message { kind, value }: Message<'_>,
+) {
     let Some(kind) = kind else {
         summary.field("", "type", "unknown").field(" message, length ", "length", value.len());
         return;
     };
     summary.classify(Kind::Message(kind)).field("", "type", kind.name());
-    let outcome = match (kind, family) {
+    let outcome = match (kind, protocol.and_then(Family::of)) {
         (MessageKind::Notice, _) => notice::describe(summary, value),
         #[cfg(feature = "dos")]
         (_, Some(Family::Dos)) => super::dos::describe(summary, kind, value),
+        #[cfg(feature = "aodv")]
+        _ if protocol.is_some_and(Protocol::uses_positions) => {
+            super::forecast::describe(summary, kind, value, is_unicast)
+        }
         #[cfg(feature = "aodv")]
         (_, Some(Family::Aodv)) => super::aodv::describe(summary, kind, value),
         (_, Some(Family::Sequenced)) => sequenced::describe(summary, kind, value),

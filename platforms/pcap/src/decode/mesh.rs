@@ -93,9 +93,7 @@ fn open_frame(summary: &mut Summary, frame: &Frame<'_>) {
         Body::Empty => {
             summary.classify(Kind::Ack).say("ack");
         }
-        Body::Control { name, messages } => {
-            control::messages(summary, frame.protocol, name, messages)
-        }
+        Body::Control { name, messages } => control::messages(summary, frame, name, messages),
         Body::Data(carried) => data(summary, frame.protocol, &carried),
     }
     summary.field(" [boot ", "sender_boot", frame.sender);

@@ -10,6 +10,8 @@ mod dir;
 #[cfg(feature = "dos")]
 mod dos;
 mod dsr;
+#[cfg(feature = "aodv")]
+mod forecast;
 mod mesh;
 mod notice;
 mod ordinary;

@@ -30,6 +30,10 @@ pub(super) struct Shown<T>(pub(super) T);
 /// The last `N` decimal digits.
 pub(super) struct Digits<const N: usize>(pub(super) u32);
 
+/// A finite number, with `N` decimals.
+#[cfg(feature = "aodv")]
+pub(super) struct Decimal<const N: usize>(pub(super) f64);
+
 /// Two hexadecimal digits for each byte.
 pub(super) struct Hex<const N: usize>(pub(super) [u8; N]);
 
@@ -97,6 +101,17 @@ impl<const N: usize> Text for Digits<N> {
             (*digit, rest) = (b'0' + (rest % 10) as u8, rest / 10);
         }
         out.extend_from_slice(&digits);
+    }
+}
+
+#[cfg(feature = "aodv")]
+impl<const N: usize> Text for Decimal<N> {
+    fn put(&self, out: &mut Vec<u8>) {
+        Shown(format_args!("{:.N$}", self.0)).put(out);
+    }
+
+    fn put_json(&self, out: &mut Vec<u8>) {
+        self.put(out);
     }
 }
 

@@ -220,3 +220,56 @@ fn what_is_wrong_with_a_frame_is_said() {
     let later = on_ethernet(&[0x20, 0, 3]);
     assert_reads(&json(&whole(LinkType::ETHERNET, &later), &[]), "malformed", "wire version 2");
 }
+
+const AODV_REQUEST: &str = "05 04 01 00 00 02 00000007 0a2a0004 00000003 0a2a0002 00000009";
+
+#[test]
+fn a_forecast_shows_its_lives_and_a_course_on_the_earth() {
+    let request = |flags| {
+        let forecast = format!(
+            "40 24 {flags} 00003a98 000f f86ad313 e3b36f37 18290d15 01 000003e8 00000000 00000000 da1c59b9"
+        );
+        broadcast(13, &[(1, &format!("{AODV_REQUEST} {forecast}"))])
+    };
+    let frame = request("03");
+    assert_reads(
+        &frame,
+        "request",
+        "hop limit 5, lasts 15000 ms, must last 15 s, at 39.700000N 105.000000W 1600.0 m, \
+         in 1000 ms at 90.000000S 0.000000E 10.0 m [",
+    );
+    let message = &frame["messages"][0];
+    assert_eq!((&message["life_ms"], &message["min_life_s"]), (&json!(15_000), &json!(15)));
+    let pole = json!({"after_ms": 1000, "latitude": -90.0, "longitude": 0.0, "altitude_m": 10.0});
+    assert_eq!(message["course"][1], pole);
+
+    let level = request("01");
+    assert_reads(&level, "request", "at 39.700000N 105.000000W, in 1000 ms");
+    assert_eq!(level["messages"][0]["course"][0]["altitude_m"], Value::Null);
+}
+
+#[test]
+fn a_unicast_request_is_a_lifetime_probe_and_a_point_far_from_the_surface_is_in_metres() {
+    let forecast = "40 14 03 ffffffff 0000 00003039 ffffff9c 00000000 00";
+    let probe =
+        frame(&bytes(&format!("0b 01 0000000a 0000000b @1 01 0030 {AODV_REQUEST} {forecast}")));
+    assert_reads(&probe, "request", "uiop 10.42.0.1: request (lifetime probe) for 10.42.0.4");
+    assert_reads(&probe, "request", "no prediction, at (123.45, -1.00, 0.00) m [");
+    let message = &probe["messages"][0];
+    assert_eq!(message["lifetime_probe"], true);
+    assert_eq!(message["course"], json!([{"after_ms": 0, "x_m": 123.45, "y_m": -1.0, "z_m": 0.0}]));
+}
+
+#[test]
+fn only_protocols_that_use_positions_read_extensions() {
+    let with = |protocol, more| broadcast(protocol, &[(1, &format!("{AODV_REQUEST} {more}"))]);
+    assert_reads(
+        &with(12, "c8 01 ff  40 07 00 00000001 0000"),
+        "request",
+        "lasts 1 ms, no position",
+    );
+    assert_reads(&with(12, "40 07 01 00000001 0000"), "malformed", "middle of a field");
+    let five_waypoints = "40 14 01 00000001 0000 00000000 00000000 00000000 05";
+    assert_reads(&with(12, five_waypoints), "malformed", "too long");
+    assert_reads(&with(2, five_waypoints), "request", "hop limit 5 [");
+}

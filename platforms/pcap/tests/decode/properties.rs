@@ -1,7 +1,10 @@
 //! No damage makes the reader or the decoder panic, or write anything but one line for each frame.
 
+use std::time::Duration;
+
 use hopwise_pcap::{Frame, LinkType, Style};
-use hopwise_stack::Protocol;
+use hopwise_sim::{NodeId, Setup};
+use hopwise_stack::{Course, Point, Protocol};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -20,6 +23,7 @@ fn files() -> Vec<Vec<u8>> {
 fn frames() -> Vec<(LinkType, Vec<u8>)> {
     use Protocol::{Aodv, Dir, Dos, Edsr, LsrD, Slr};
     let mut mesh = [Dos, Aodv, Slr, LsrD, Dir, Edsr].map(|it| traffic(it, &[])).concat();
+    mesh.push(with_a_course());
     let length_and_protocol = |frame: &Vec<u8>| (frame.len(), frame[3]);
     mesh.sort_by_key(length_and_protocol);
     mesh.dedup_by_key(|frame| length_and_protocol(frame));
@@ -28,6 +32,15 @@ fn frames() -> Vec<(LinkType, Vec<u8>)> {
     frames.push((LinkType::IEEE802_11, amsdu(&[0, 1, 2].map(|at| snap(0x88b5, &mesh[at])))));
     frames.extend(mesh.iter().map(|frame| (LinkType::ETHERNET, on_ethernet(frame))));
     frames
+}
+
+/// A request of PRE's, from the North Pole.
+fn with_a_course() -> Vec<u8> {
+    let mut mesh = Setup { protocol: Protocol::Pre, ..Setup::default() }.line(2);
+    let course = Course::steady(Point::from_metres([0.0, 0.0, 6_356_752.0]), [1.0, 0.0, 0.0]);
+    mesh.with_node(NodeId(0), |node, now| node.handle_position(now, course, Duration::MAX));
+    mesh.stream(NodeId(0), NodeId(1), 1);
+    mesh.frames()[0].payload.clone()
 }
 
 /// Places, and bytes for them. Small ones are likelier to be taken for lengths and types.

@@ -4,6 +4,7 @@
 mod capture;
 mod decode;
 mod expected;
+mod positions;
 mod records;
 mod traffic;
 mod tshark;
@@ -155,6 +156,9 @@ fn the_info_column_tells_the_story() {
         "request for 10.42.0.4 from 10.42.0.1, hop limit 3, ahead feed0001 feed0001",
         "reply for 10.42.0.4 to 10.42.0.1, route fd42::1 fd42::2 10.42.0.3 10.42.0.4",
         " along 10.42.0.1 10.42.0.2 10.42.0.3 10.42.0.4 | 9 ",
+        "hop limit 1, lasts 3600000 ms, must last 15 s, at 39.700000N 105.000000W 1600.0 m",
+        "hop limit 35 (lifetime probe), lasts 3600000 ms, at (0.00, 0.00, 0.00) m",
+        ", no prediction, no position",
         "type 200; echo",
         "sealed with key ",
     ] {

@@ -10,6 +10,8 @@ use hopwise_stack::wire::{
 };
 use hopwise_stack::{BootId, Key, Medium, MessageKind, Profile, Protocol, Switch};
 
+use crate::positions;
+
 const A: NodeId = NodeId(0);
 const B: NodeId = NodeId(1);
 const C: NodeId = NodeId(2);
@@ -27,7 +29,7 @@ pub(crate) fn frames() -> Vec<Vec<u8>> {
     let others = Protocol::ALL.iter().filter(|it| !matches!(it, Protocol::Dos | Protocol::Aodv));
     let others = others.map(|&protocol| short_life(Setup { protocol, ..Setup::default() }));
     let meshes = setups.into_iter().map(eventful_life).chain([address_conflict()]).chain(others);
-    let sent = meshes.flat_map(|mesh| mesh.frames().to_vec());
+    let sent = meshes.chain(positions::meshes()).flat_map(|mesh| mesh.frames().to_vec());
     let mut frames = Vec::from_iter(sent.map(|frame| frame.payload).chain(rarities()));
     frames.extend(frames.iter().find_map(|frame| with_route_data(frame)));
     frames
@@ -121,7 +123,12 @@ fn rarities() -> Vec<Vec<u8>> {
         let body = Body::Control { name: A.ipv6(), messages: Messages::parse(messages).unwrap() };
         bytes_of(Frame { protocol: *protocol, sender: boot, unicast: None, body })
     };
-    control.iter().chain(&labels_and_routes(boot)).map(broadcast).collect()
+    control
+        .iter()
+        .chain(&labels_and_routes(boot))
+        .chain(&positions::rarities())
+        .map(broadcast)
+        .collect()
 }
 
 fn labels_and_routes(node: BootId) -> [(u8, Vec<u8>); 3] {
@@ -172,9 +179,10 @@ pub(crate) fn one_of_each_shape() -> Vec<Vec<u8>> {
 
 /// Protocols that share their messages count as one.
 fn layout(protocol: u8) -> u8 {
-    use Protocol::{Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
+    use Protocol::{Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Path, Pre, Slr, Uiop};
     match Protocol::with_number(protocol) {
         Some(Slr | Lsr | LsrD | LsrDLr) => Dslr.number(),
+        Some(Path | Pre) => Uiop.number(),
         Some(Edsr) => Dsr.number(),
         _ => protocol,
     }
@@ -186,9 +194,11 @@ pub(crate) fn damaged_frames() -> Vec<Vec<u8>> {
 }
 
 fn damaged(frame: &[u8], random: &mut Rng) -> Vec<u8> {
-    const HEADERS: usize = 90;
+    // A forecast lies behind the longest headers.
+    let is_forecast = frame[0] == 0x10 && layout(frame[3]) == Protocol::Uiop.number();
+    let headers = if is_forecast { 170 } else { 90 };
     let mut frame = frame.to_vec();
-    let place = random.usize(..frame.len().min(HEADERS));
+    let place = random.usize(..frame.len().min(headers));
     match random.u8(..6) {
         0 => frame[place] = random.u8(..),
         1 | 2 => frame[place] ^= 1 << random.u8(..8),

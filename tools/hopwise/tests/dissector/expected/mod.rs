@@ -2,6 +2,7 @@
 
 mod dir;
 mod dsr;
+mod forecast;
 mod sequenced;
 
 use std::fmt::Display;
@@ -134,7 +135,7 @@ impl Expected {
     }
 
     fn message(&mut self, protocol: Option<Protocol>, Message { kind, value }: Message) -> Parsed {
-        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Slr};
+        use Protocol::{Aodv, Dir, Dos, Dslr, Dsr, Edsr, Lsr, LsrD, LsrDLr, Path, Pre, Slr, Uiop};
         self.put("message.length", value.len());
         let Some(kind) = kind else { return Ok(()) };
         match (protocol, kind) {
@@ -144,16 +145,19 @@ impl Expected {
             (Some(Dos), MessageKind::Error) => {
                 self.address("destination", dos::RouteError::parse(value)?.destination);
             }
-            (Some(Aodv), MessageKind::Request) => self.aodv_request(value)?,
-            (Some(Aodv), MessageKind::Reply) => self.aodv_reply(value)?,
-            (Some(Aodv), MessageKind::Error) => self.aodv_error(value)?,
-            (Some(Aodv), MessageKind::ReplyAck) if value.len() >= 4 => {
+            (Some(Aodv | Uiop | Path | Pre), MessageKind::Request) => self.aodv_request(value)?,
+            (Some(Aodv | Uiop | Path | Pre), MessageKind::Reply) => self.aodv_reply(value)?,
+            (Some(Aodv | Uiop | Path | Pre), MessageKind::Error) => self.aodv_error(value)?,
+            (Some(Aodv | Uiop | Path | Pre), MessageKind::ReplyAck) if value.len() >= 4 => {
                 self.put("hop_limit", value[0])
             }
             (Some(Dslr | Slr | Lsr | LsrD | LsrDLr), _) => self.sequenced(kind, value)?,
             (Some(Dir), _) => self.dir(kind, value)?,
             (Some(Dsr | Edsr), _) => self.dsr(kind, value)?,
             _ => {}
+        }
+        if protocol.is_some_and(Protocol::uses_positions) {
+            self.forecast(Message { kind: Some(kind), value })?;
         }
         Ok(())
     }
