@@ -3,7 +3,8 @@
 //! A [`Daemon`] is one node. Its single-threaded loop moves frames between the links, the stack and
 //! the host, and sleeps when none of them has anything to do. A second thread serves the control
 //! socket, which a [`Client`] asks for the [`report`]s that the command line prints.
-//! Reloads, the health check, metrics and captures each get a thread only when they are used.
+//! Reloads, the health check, metrics, captures and a GPS receiver each get a thread only when they
+//! are used.
 
 mod capture;
 mod control;
@@ -16,12 +17,14 @@ mod interface_name;
 mod link;
 mod metrics;
 mod os;
+mod position;
 pub mod radio;
 mod rate_limit;
 mod reload;
 pub mod report;
 mod settings;
 mod snapshot;
+mod state_log;
 mod traces;
 
 pub use capture::CaptureSettings;
@@ -29,6 +32,6 @@ pub use control::{Client, ClientError, Events};
 pub use daemon::Daemon;
 pub use error::Error;
 pub use interface_name::{InterfaceName, InterfaceNameError};
-pub use link::{LinkError, LinkRights, LinkSpec, LinkSpecError, SOCKET_MARK};
+pub use link::{LinkError, LinkRights, LinkSpec, LinkSpecError, Range, SOCKET_MARK};
 pub use reload::ReloadError;
 pub use settings::{DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings, UnknownSetting};

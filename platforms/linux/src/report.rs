@@ -42,6 +42,8 @@ pub struct Status {
     pub routed: Vec<String>,
     /// The file that it records its run in.
     pub capture: Option<String>,
+    /// Where it is, if it has a source of positions or its protocol uses them.
+    pub position: Option<Position>,
     /// The addresses that more than one node has lately been seen to hold.
     pub conflicts: Vec<Conflict>,
     /// What came of its SIGHUPs.
@@ -58,6 +60,34 @@ pub struct Status {
     pub messages: BTreeMap<String, Messages>,
     /// How full the stack's tables are.
     pub tables: Vec<Table>,
+}
+
+/// Where a node is, or why it does not know.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Position {
+    /// The values of `--position`.
+    pub sources: Vec<String>,
+    /// Whether the protocol uses positions.
+    pub used: bool,
+    /// `known`, `no_source`, `waiting`, `no_fix`, `stale`, `disconnected` or `off_plan`.
+    pub state: String,
+    /// Why it is not `known`, in a sentence.
+    pub reason: Option<String>,
+    /// In degrees north.
+    pub latitude: Option<f64>,
+    /// In degrees east.
+    pub longitude: Option<f64>,
+    /// Above sea level.
+    pub altitude_m: Option<f64>,
+    /// With any climb.
+    pub speed_m_s: Option<f64>,
+    /// Seconds since the receiver gave that fix.
+    pub age_s: Option<f64>,
+    /// The receiver's lines that were skipped as damaged.
+    pub bad_sentences: u64,
+    /// The neighbours whose latest request or reply had no position.
+    pub neighbours_without: Vec<String>,
 }
 
 /// A prefix that a node was told to announce.
@@ -162,6 +192,8 @@ pub struct Link {
     pub address: Option<String>,
     /// What a clean hop over it adds to a path.
     pub cost: u8,
+    /// How far its frames are taken to carry, unless distance does not matter.
+    pub range_m: Option<u32>,
     /// The most bytes in a frame's payload, unless the link is missing or unusable.
     pub mtu: Option<usize>,
     /// How the node learns that a frame arrived: `radio`, `acknowledgements` or `hellos`.
@@ -201,6 +233,18 @@ pub struct Counters {
     pub packets_refused: u64,
     /// Route searches started.
     pub searches: u64,
+    /// Searches that found no lasting route, and went on to ask for any.
+    #[serde(default)]
+    pub min_life_fallbacks: u64,
+    /// Routes for which a replacement was sought before their predicted end.
+    #[serde(default)]
+    pub preemptions: u64,
+    /// Those that were lost before one came.
+    #[serde(default)]
+    pub preemptions_failed: u64,
+    /// Checks on the predicted life of a route in use.
+    #[serde(default)]
+    pub lifetime_probes: u64,
     /// Events that came too fast to be kept, or that a follower was too slow to read.
     pub events_lost: u64,
     /// Frames and packets that could not be written to the capture.
@@ -208,7 +252,7 @@ pub struct Counters {
 }
 
 impl Counters {
-    /// Each total, with the name that it has in JSON.
+    /// The totals that every protocol keeps, each with the name that it has in JSON.
     pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> {
         [
             ("frames_received", self.frames_received),
@@ -222,6 +266,17 @@ impl Counters {
             ("searches", self.searches),
             ("events_lost", self.events_lost),
             ("capture_frames_lost", self.capture_frames_lost),
+        ]
+        .into_iter()
+    }
+
+    /// Likewise, those that only protocols with positions keep.
+    pub fn named_of_predictions(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        [
+            ("min_life_fallbacks", self.min_life_fallbacks),
+            ("preemptions", self.preemptions),
+            ("preemptions_failed", self.preemptions_failed),
+            ("lifetime_probes", self.lifetime_probes),
         ]
         .into_iter()
     }
@@ -275,6 +330,10 @@ pub struct Neighbour {
     pub round_trip_ms: Option<f64>,
     /// Seconds since its last frame.
     pub last_heard_s: f64,
+    /// Whether its latest request or reply said where it is, if the protocol uses positions.
+    pub has_position: Option<bool>,
+    /// Seconds until positions say that the link will break.
+    pub predicted_life_s: Option<f64>,
     /// Packets and control frames that it acknowledged.
     pub acknowledged: u64,
     /// Attempts beyond the first.

@@ -9,6 +9,7 @@ use hopwise_stack::{Instant, NeighbourId, NeighbourReport, Node, PrefixReport};
 use crate::gateway::Gateway;
 use crate::host::Tun;
 use crate::link::Links;
+use crate::position::Position;
 use crate::reload::Reloader;
 use crate::{Settings, report};
 
@@ -19,6 +20,7 @@ pub(crate) struct Snapshot<'a> {
     pub(crate) tun: Option<&'a Tun>,
     pub(crate) settings: &'a Settings,
     pub(crate) gateway: &'a Gateway,
+    pub(crate) position: &'a Position,
     pub(crate) reloader: &'a Reloader,
     /// Those lost on the way from the stack to a client.
     pub(crate) events_lost: u64,
@@ -46,6 +48,7 @@ impl Snapshot<'_> {
             health_checks: self.gateway.health_checks(),
             routed: self.settings.routed.iter().map(ToString::to_string).collect(),
             capture: self.settings.capture.as_ref().map(|to| to.path.display().to_string()),
+            position: self.position.report(self.settings, self.node, self.now),
             conflicts: self.conflicts(),
             reloads: self.reloader.report(),
             links: self.links.iter().map(|link| link.report(&neighbours)).collect(),
@@ -69,6 +72,10 @@ impl Snapshot<'_> {
             packets_delivered: counters.packets_delivered,
             packets_refused: self.tun.map_or(0, Tun::packets_refused),
             searches: counters.searches,
+            min_life_fallbacks: counters.min_life_fallbacks,
+            preemptions: counters.preemptions,
+            preemptions_failed: counters.preemptions_failed,
+            lifetime_probes: counters.lifetime_probes,
             events_lost: counters.events_lost + self.events_lost,
             capture_frames_lost: self.capture_frames_lost,
         }
@@ -124,6 +131,8 @@ impl Snapshot<'_> {
             cost: neighbour.cost,
             round_trip_ms: neighbour.round_trip.map(milliseconds),
             last_heard_s: seconds(self.now.since(neighbour.last_heard)),
+            has_position: neighbour.has_position,
+            predicted_life_s: neighbour.link_ends.map(|ends| seconds(ends.since(self.now))),
             acknowledged: neighbour.acknowledged,
             retries: neighbour.retries,
             failed: neighbour.failed,
@@ -163,6 +172,6 @@ pub(crate) fn milliseconds(duration: Duration) -> f64 {
 }
 
 /// One division prints as six decimals at most, where `as_secs_f64` can leave a tail of noise.
-fn seconds(duration: Duration) -> f64 {
+pub(crate) fn seconds(duration: Duration) -> f64 {
     duration.as_micros() as f64 / 1e6
 }

@@ -45,6 +45,9 @@ pub struct Successor {
     pub in_use: bool,
     /// Seconds until it is forgotten, if it is not used.
     pub expires_in_s: f64,
+    /// Seconds until positions say that the path will break.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub predicted_life_s: Option<f64>,
 }
 
 impl Route {
@@ -65,6 +68,7 @@ impl Route {
             cost: successor.cost,
             in_use: successor.in_use,
             expires_in_s: seconds(successor.expires.since(now)),
+            predicted_life_s: successor.ends.map(|ends| seconds(ends.since(now))),
         };
         let successors = report.successors.into_iter().map(describe).collect();
         Self { destination: report.destination, label: report.label, successors }

@@ -7,6 +7,10 @@
 
 mod location;
 mod plan;
+mod receiver;
+mod source;
 
 pub use location::Location;
 pub use plan::{Follower, Plan, PlanError, Progress};
+pub use receiver::{Decoder, Fix, GPSD_WATCH, Pace, Reading, Stamped};
+pub use source::{BAUD_RATES, Receiver, Source};

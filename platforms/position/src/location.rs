@@ -36,6 +36,25 @@ impl Location {
         if self.altitude.is_some() { course } else { course.without_altitude() }
     }
 
+    /// An Earth-centred vector, in the directions that it has here.
+    pub(crate) fn east_north_up(self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        let (latitude, longitude) = self.radians();
+        map_3d::uvw2enu(x, y, z, latitude, longitude).into()
+    }
+
+    /// Why no node can be here, with the remedy.
+    pub(crate) fn fault(self) -> Option<&'static str> {
+        if !(-90.0..=90.0).contains(&self.latitude) {
+            Some("the latitude comes first, and is from -90 to 90")
+        } else if !(-180.0..=180.0).contains(&self.longitude) {
+            Some("give a longitude from -180 to 180")
+        } else if self.altitude.is_some_and(|metres| !(-12e3..=1e6).contains(&metres)) {
+            Some("give an altitude from -12000 to 1000000 metres")
+        } else {
+            None
+        }
+    }
+
     fn radians(self) -> (f64, f64) {
         (self.latitude.to_radians(), self.longitude.to_radians())
     }

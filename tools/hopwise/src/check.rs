@@ -4,13 +4,14 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use hopwise_linux::Setting;
+use log::warn;
 
 use crate::settings::{Options, Sources};
 use crate::table;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The config. Its key files are read too
+    /// The config. Its key files and plan are read too
     #[arg(value_name = "FILE")]
     config: PathBuf,
 
@@ -20,6 +21,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(Args { config, flags }: Args, out: &mut impl Write) -> anyhow::Result<()> {
     let settings = Sources { flags, config: Some(config) }.load(None)?.settings;
+    settings.warning().inspect(|warning| warn!("{warning}"));
     let rows = Setting::ALL.iter().map(|&setting| [setting.to_string(), settings.show(setting)]);
     Ok(table::write(out, ["SETTING", "VALUE"], rows.filter(|[_, value]| !value.is_empty()))?)
 }

@@ -23,6 +23,7 @@ mod settings;
 mod sim;
 mod small_file;
 mod status;
+mod status_position;
 mod sweep;
 mod table;
 mod trace;

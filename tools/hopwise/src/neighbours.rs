@@ -7,7 +7,7 @@ use hopwise_linux::report::Neighbour;
 use crate::query::Args;
 use crate::table::{self, or_dash};
 
-const HEADINGS: [&str; 9] = [
+const HEADINGS: [&str; 10] = [
     "NEIGHBOUR",
     "LINK",
     "LINK-ADDRESS",
@@ -17,6 +17,7 @@ const HEADINGS: [&str; 9] = [
     "ROUND-TRIP",
     "RETRIES",
     "HEARD",
+    "LIFE",
 ];
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
@@ -30,7 +31,9 @@ fn render(neighbours: &[Neighbour], out: &mut impl Write) -> io::Result<()> {
             "No neighbours. An idle mesh is silent; ping another node to find them."
         );
     }
-    table::write(out, HEADINGS, neighbours.iter().map(row))
+    let uses_positions = neighbours.iter().any(|neighbour| neighbour.has_position.is_some());
+    let hidden: &[_] = if uses_positions { &[] } else { &["LIFE"] };
+    table::write_except(out, HEADINGS, hidden, neighbours.iter().map(row))
 }
 
 fn row(neighbour: &Neighbour) -> [String; HEADINGS.len()] {
@@ -44,5 +47,9 @@ fn row(neighbour: &Neighbour) -> [String; HEADINGS.len()] {
         or_dash(neighbour.round_trip_ms.map(|time| format!("{time:.2}ms"))),
         neighbour.retries.to_string(),
         format!("{:.1}s", neighbour.last_heard_s),
+        match neighbour.has_position {
+            Some(false) => "no-position".to_owned(),
+            _ => or_dash(neighbour.predicted_life_s.map(|life| format!("{life:.1}s"))),
+        },
     ]
 }

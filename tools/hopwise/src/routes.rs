@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use hopwise_linux::report::{Route, Successor};
 
 use crate::query::Args;
-use crate::table;
+use crate::table::{self, or_dash};
 
-const HEADINGS: [&str; 8] =
-    ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES", "PATH"];
+const HEADINGS: [&str; 9] =
+    ["DESTINATION", "NEXT-HOP", "LINK", "HOPS", "COST", "IN-USE", "EXPIRES", "LIFE", "PATH"];
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
     args.print(args.client().routes()?.as_slice(), render, out)
@@ -29,10 +29,10 @@ pub(crate) fn write_table(routes: &[Route], out: &mut impl Write) -> io::Result<
         || routes.iter().flat_map(|route| route.successors.iter().map(move |it| (route, it)));
     // Only a protocol with source routes fills the last column.
     let has_paths = hops().any(|(_, successor)| !successor.path.is_empty());
-    let columns = HEADINGS.len() - usize::from(!has_paths);
+    let has_lives = hops().any(|(_, successor)| successor.predicted_life_s.is_some());
+    let hidden = [(!has_paths).then_some("PATH"), (!has_lives).then_some("LIFE")];
     let rows = hops().map(|(route, successor)| row(route, successor));
-    let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(rows);
-    table::write_rows(out, rows.map(|row| row[..columns].to_vec()))
+    table::write_except(out, HEADINGS, &Vec::from_iter(hidden.into_iter().flatten()), rows)
 }
 
 fn row(route: &Route, successor: &Successor) -> [String; HEADINGS.len()] {
@@ -44,6 +44,7 @@ fn row(route: &Route, successor: &Successor) -> [String; HEADINGS.len()] {
         format!("{:.2}", successor.cost),
         if successor.in_use { "yes" } else { "no" }.to_owned(),
         format!("{:.1}s", successor.expires_in_s),
+        or_dash(successor.predicted_life_s.map(|life| format!("{life:.1}s"))),
         Vec::from_iter(successor.path.iter().map(ToString::to_string)).join(","),
     ]
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use hopwise_linux::report::Status;
 
 use crate::query::Args;
+use crate::status_position;
 use crate::table::{self, or_dash};
 
 pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
@@ -31,6 +32,9 @@ fn summary(status: &Status, out: &mut impl Write) -> io::Result<()> {
         0 => writeln!(out, "security   open: anyone on a link can join, and read")?,
         1 => writeln!(out, "security   sealed, with 1 key")?,
         count => writeln!(out, "security   sealed, with {count} keys")?,
+    }
+    if let Some(position) = &status.position {
+        status_position::write(position, &status.protocol, out)?;
     }
     reach(status, out)?;
     if let Some(path) = &status.capture {
@@ -82,18 +86,38 @@ fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
             or_dash(link.retries_from.as_ref()),
             link.frames_refused.to_string(),
             link.frames_damaged.to_string(),
+            or_dash(link.range_m.map(|metres| format!("{metres}m"))),
         ]
     });
-    let headings =
-        ["LINK", "KIND", "STATE", "MTU", "COST", "FEEDBACK", "RETRIES-FROM", "REFUSED", "DAMAGED"];
-    table::write(out, headings, rows)?;
+    let headings = [
+        "LINK",
+        "KIND",
+        "STATE",
+        "MTU",
+        "COST",
+        "FEEDBACK",
+        "RETRIES-FROM",
+        "REFUSED",
+        "DAMAGED",
+        "RANGE",
+    ];
+    let hidden: &[_] = if uses_positions(status) { &[] } else { &["RANGE"] };
+    table::write_except(out, headings, hidden, rows)?;
     let mut reasons = status.links.iter().filter_map(|link| link.state_reason.as_ref());
     reasons.try_for_each(|reason| writeln!(out, "Unusable: {reason}"))
 }
 
+fn uses_positions(status: &Status) -> bool {
+    status.position.as_ref().is_some_and(|position| position.used)
+}
+
 fn counters(status: &Status, out: &mut impl Write) -> io::Result<()> {
-    let rows =
-        status.counters.named().map(|(name, total)| [name.replace('_', " "), total.to_string()]);
+    let predictions = status.counters.named_of_predictions().filter(|_| uses_positions(status));
+    let rows = status
+        .counters
+        .named()
+        .chain(predictions)
+        .map(|(name, total)| [name.replace('_', " "), total.to_string()]);
     table::write(out, ["COUNTER", "TOTAL"], rows)
 }
 

@@ -11,8 +11,21 @@ pub(crate) fn write<const N: usize>(
     headings: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> io::Result<()> {
-    let rows = [headings.map(str::to_owned)].into_iter().chain(rows);
-    write_rows(out, rows.map(Vec::from))
+    write_except(out, headings, &[], rows)
+}
+
+/// The same, without the columns that have these headings.
+pub(crate) fn write_except<const N: usize>(
+    out: &mut impl Write,
+    headings: [&str; N],
+    hidden: &[&str],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> io::Result<()> {
+    let shown = |row: [String; N]| {
+        let cells = row.into_iter().zip(headings).filter(|(_, heading)| !hidden.contains(heading));
+        cells.map(|(cell, _)| cell).collect()
+    };
+    write_rows(out, [headings.map(str::to_owned)].into_iter().chain(rows).map(shown))
 }
 
 /// The same, for a table whose columns depend on what there is to show.

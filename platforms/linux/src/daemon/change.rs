@@ -1,7 +1,7 @@
-//! What changes a running node from outside its loop: reloads, and the health check.
+//! What changes a running node from outside its loop: reloads, the health check and its receiver.
 
 use hopwise_stack::Instant;
-use log::error;
+use log::{error, warn};
 
 use super::{Daemon, rights};
 use crate::gateway::forwarding;
@@ -16,6 +16,7 @@ impl Daemon {
         if self.gateway.poll() {
             self.announce(now);
         }
+        self.position.poll(&mut self.node, now);
         if let Some(read) = self.reloader.poll() {
             let outcome = read.and_then(|settings| self.adopt(settings, now));
             self.reloader.conclude(outcome);
@@ -35,17 +36,19 @@ impl Daemon {
         settings.check_can_replace(&self.settings)?;
         let gateway = self.gateway.successor(&settings, &self.helpers);
         let gateway = gateway.map_err(|cause| Error::system("start the health check", cause))?;
-        self.links.reconfigure(settings.links.clone(), &mut self.node, now).map_err(|error| {
-            match rights::lacking_for(&settings.links) {
+        self.links.reconfigure(settings.links_with_ranges(), &mut self.node, now).map_err(
+            |error| match rights::lacking_for(&settings.links) {
                 Some(right) => format!("{error} (the node has not kept {right}; restart it)"),
                 None => error.to_string(),
-            }
-        })?;
+            },
+        )?;
 
         // The checks above leave nothing that can fail.
         if self.node.is_sealed() {
             self.node.set_keys(&settings.keys)?;
         }
+        settings.warning().inspect(|warning| warn!("{warning}"));
+        self.position.reconfigure(&settings, &mut self.node, now);
         (self.gateway, self.settings) = (gateway, settings);
         self.announce(now);
         forwarding::warn_if_off(&self.settings);

@@ -18,6 +18,7 @@ use crate::link::Links;
 use crate::metrics::Metrics;
 use crate::os::netlink::InterfaceWatch;
 use crate::os::{Interest, Poller, Signals, Waker, release_code_pages};
+use crate::position::Position;
 use crate::reload::Reloader;
 use crate::snapshot::Snapshot;
 use crate::traces::Traces;
@@ -54,9 +55,10 @@ pub struct Daemon {
     node: Node,
     settings: Settings,
     gateway: Gateway,
+    position: Position,
     reloader: Reloader,
     metrics: Option<Metrics>,
-    /// Woken by the threads of those three.
+    /// Woken by the threads of those four.
     helpers: Waker,
     batch: Batch,
     clock: Clock,
@@ -126,6 +128,7 @@ impl Daemon {
             if let Some(routes) = &mut self.routes {
                 routes.handle_timeout(now);
             }
+            self.position.handle_timeout(&mut self.node, now);
             // An acknowledgement that is waiting in a socket must not be taken for a lost one.
             turns_behind = if is_behind { (turns_behind + 1) % MAX_TURNS_BEHIND } else { 0 };
             if turns_behind == 0 {
@@ -139,7 +142,10 @@ impl Daemon {
     fn poll_at(&self) -> Option<Instant> {
         let routes = self.routes.as_ref().and_then(HostRoutes::poll_at);
         let capture = self.capture.as_ref().and_then(Capture::poll_at);
-        [self.node.poll_at(), self.links.poll_at(), routes, capture].into_iter().flatten().min()
+        [self.node.poll_at(), self.links.poll_at(), self.position.poll_at(), routes, capture]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Empties the stack's outputs.
@@ -218,6 +224,7 @@ impl Daemon {
             tun: self.host.tun(),
             settings: &self.settings,
             gateway: &self.gateway,
+            position: &self.position,
             reloader: &self.reloader,
             events_lost: self.control.events_lost(),
             capture_frames_lost: self.capture.as_ref().map_or(0, Capture::frames_lost),

@@ -19,6 +19,7 @@ use crate::metrics::Metrics;
 use crate::os::netlink::InterfaceWatch;
 use crate::os::rights::forbid_dumps;
 use crate::os::{Signals, Waker, release_code_pages};
+use crate::position::Position;
 use crate::reload::Reloader;
 use crate::traces::Traces;
 use crate::{Error, ReloadError, Settings};
@@ -45,7 +46,7 @@ impl Daemon {
         let reload_signal = Signals::catch([SIGHUP]).map_err(failed_to("catch signals"))?;
         // Watch first and look second, so that no change falls between the two.
         let interfaces = InterfaceWatch::new().map_err(failed_to("watch the interfaces"))?;
-        let links = Links::open(settings.links.clone(), &mut node, clock.now())?;
+        let links = Links::open(settings.links_with_ranges(), &mut node, clock.now())?;
         let socket = SocketFile::claim(settings.socket.clone())?;
         let listen = |at| TcpListener::bind(at).map_err(|cause| Error::Metrics { at, cause });
         let scrapers = settings.metrics.map(listen).transpose()?;
@@ -70,6 +71,8 @@ impl Daemon {
         forwarding::warn_if_off(&settings);
         let plan = RoutePlan::new(&settings, &links, &gateway.announced());
         let routes = settings.tun.clone().map(|tun| HostRoutes::install(tun, plan));
+        settings.warning().inspect(|warning| warn!("{warning}"));
+        let position = Position::start(&settings, &helpers, &mut node, clock.now());
         let metrics = scrapers.map(|socket| Metrics::serve(socket, helpers.clone()));
         let capture = recorder.zip(first).map(|(recorder, first)| Capture::start(recorder, first));
         Ok(Self {
@@ -86,6 +89,7 @@ impl Daemon {
             node,
             settings,
             gateway,
+            position,
             helpers,
             clock,
             interfaces,

@@ -19,7 +19,6 @@ mod rights;
 mod set;
 mod spec;
 mod state;
-mod state_log;
 mod tap;
 #[cfg(test)]
 mod tests;
@@ -37,6 +36,7 @@ use hopwise_stack::{
 use log::debug;
 
 use crate::report;
+use crate::state_log::StateLog;
 use audience::Audience;
 pub use error::LinkError;
 use framing::Framing;
@@ -44,9 +44,8 @@ pub(crate) use names::LinkNames;
 use port::{Inlet, Port};
 pub use rights::LinkRights;
 pub(crate) use set::Links;
-pub use spec::{LinkSpec, LinkSpecError};
+pub use spec::{LinkSpec, LinkSpecError, Range};
 use state::State;
-use state_log::StateLog;
 use transport::Transport;
 pub use udp::SOCKET_MARK;
 
@@ -72,7 +71,7 @@ impl Link {
         let mut transport = transport::new(&spec, framing)?;
         let state = match transport.follow(now) {
             Err(error @ LinkError::Lookup { .. }) => State::Unusable(error.to_string()),
-            outcome => outcome?.with_cost(spec.cost()),
+            outcome => outcome?.with_options_of(&spec),
         };
         Ok(Self {
             id: LinkId::new(0),
@@ -105,7 +104,7 @@ impl Link {
         let outcome = self.transport.follow(now);
         let is_settled = outcome.is_ok();
         let state = match outcome {
-            Ok(state) => state.with_cost(self.spec.cost()),
+            Ok(state) => state.with_options_of(&self.spec),
             Err(error @ LinkError::Lookup { .. }) => {
                 debug!("{error}");
                 return false;
@@ -129,7 +128,8 @@ impl Link {
         if self.state.config().is_none() {
             node.handle_link_down(now, self.id);
         }
-        self.log.note_change(now, &self.name, &self.state);
+        let Self { log, name, state, .. } = self;
+        log.note_change(now, state.level(), format_args!("link {name} {state}"));
     }
 
     /// What to wait on for frames and statuses.
@@ -163,7 +163,8 @@ impl Link {
     }
 
     fn handle_timeout(&mut self, node: &mut Node, now: Instant) {
-        self.log.handle_timeout(now, &self.name, &self.state);
+        let Self { log, name, state, .. } = self;
+        log.handle_timeout(now, state.level(), format_args!("link {name} {state}"));
         while let Some(queue) = self.transport.port_mut().and_then(|port| port.driver_queue_mut())
             && let Some(frame) = queue.pop_overdue(now)
         {
@@ -192,6 +193,7 @@ impl Link {
             state_reason: self.state.reason(),
             address: self.state.config().map(|config| config.address.to_string()),
             cost: self.spec.cost(),
+            range_m: self.spec.range_m(),
             mtu: self.state.mtu(),
             feedback: self.feedback(doubt.is_some()).to_owned(),
             feedback_reason: doubt.map(|doubt| doubt.name().to_owned()),

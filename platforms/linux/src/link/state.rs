@@ -3,7 +3,9 @@
 use std::fmt;
 
 use hopwise_stack::{LinkConfig, MIN_LINK_MTU};
+use log::Level;
 
+use super::LinkSpec;
 use crate::os::netlink::Interface;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -37,11 +39,15 @@ impl State {
         }
     }
 
-    pub(super) fn with_cost(mut self, cost: u8) -> Self {
+    pub(super) fn with_options_of(mut self, spec: &LinkSpec) -> Self {
         if let Self::Up(config) = &mut self {
-            config.cost = cost;
+            (config.cost, config.range_m) = (spec.cost(), spec.range_m());
         }
         self
+    }
+
+    pub(super) fn level(&self) -> Level {
+        if self.config().is_some() { Level::Info } else { Level::Warn }
     }
 
     pub(super) fn name(&self) -> &'static str {

@@ -27,6 +27,11 @@ fn node(page: &mut Page, status: &Status) {
     page.single("packets_held", "Packets in the queues.", status.packets_held as f64);
     page.single("address_conflicts", "Addresses held twice.", status.conflicts.len() as f64);
     page.single("reload_failed", "Whether the last reload failed.", status.reloads.error.is_some());
+    let position = status.position.as_ref();
+    let is_known = position.is_some_and(|position| position.reason.is_none());
+    page.single("has_position", "Whether the node knows where it is.", is_known);
+    let bad = position.map_or(0, |position| position.bad_sentences);
+    page.single("bad_sentences_total", "Damaged lines from the GPS receiver.", bad as f64);
 
     let announced = status.announced.iter();
     let announced = announced.map(|each| (labels([("prefix", &each.prefix)]), each.active.into()));
@@ -38,7 +43,7 @@ fn node(page: &mut Page, status: &Status) {
 }
 
 fn totals(page: &mut Page, status: &Status) {
-    for (name, total) in status.counters.named() {
+    for (name, total) in status.counters.named().chain(status.counters.named_of_predictions()) {
         let help = format!("The counter `{name}` of `hopwise status`.");
         page.single(&format!("{name}_total"), &help, total as f64);
     }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::net::IpAddr;
 
+use hopwise_position::Source;
 use hopwise_stack::{BootId, Config, ConfigError, IpNet, Node};
 
 use super::{Setting, Settings};
@@ -39,6 +40,7 @@ impl Settings {
             self.node.check_announced(prefixes).map_err(|cause| cause.to_string())
         })?;
         check_list(Setting::Route, &self.routed, |prefixes| self.check_routed(prefixes))?;
+        check_list(Setting::Position, &self.position, check_sources)?;
         check_list(Setting::HealthCheck, &self.health_targets, |all| self.check_targets(all))
     }
 
@@ -116,6 +118,14 @@ impl Settings {
                 Ok(())
             }
         })
+    }
+}
+
+fn check_sources(sources: &[Source]) -> Result<(), String> {
+    use Source::{Plan, Receiver};
+    match sources {
+        [] | [_] | [Plan(_), Receiver(_)] | [Receiver(_), Plan(_)] => Ok(()),
+        _ => Err("give --position one source, or a plan together with gpsd or nmea".to_owned()),
     }
 }
 

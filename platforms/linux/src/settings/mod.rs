@@ -7,9 +7,10 @@ use std::fmt::Display;
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
-use hopwise_stack::{BootId, BootNonce, Config, ConfigError, IpNet, Key, Node};
+use hopwise_position::{Plan, Source};
+use hopwise_stack::{BootId, BootNonce, Config, ConfigError, IpNet, Key, Node, Protocol};
 
-use crate::{CaptureSettings, InterfaceName, LinkSpec};
+use crate::{CaptureSettings, InterfaceName, LinkSpec, Range};
 pub use check::Mistake;
 pub use setting::{Setting, UnknownSetting};
 
@@ -37,6 +38,12 @@ pub struct Settings {
     pub routed: Vec<IpNet>,
     /// Hosts beyond the uplink. While none answers a ping, no default route is announced.
     pub health_targets: Vec<IpAddr>,
+    /// Where the node learns its position: one source, or a plan and a receiver.
+    pub position: Vec<Source>,
+    /// What the plan's file holds.
+    pub plan: Option<Plan>,
+    /// How far frames carry, on links that do not run over IP and have no range of their own.
+    pub range: Range,
     /// Where to record the run.
     pub capture: Option<CaptureSettings>,
     /// Where to serve Prometheus metrics.
@@ -58,6 +65,9 @@ impl Settings {
             announced: Vec::new(),
             routed: Vec::new(),
             health_targets: Vec::new(),
+            position: Vec::new(),
+            plan: None,
+            range: Range::default(),
             capture: None,
             metrics: None,
             socket: DEFAULT_SOCKET.into(),
@@ -84,6 +94,8 @@ impl Settings {
             Setting::Protocol => self.node.protocol.to_string(),
             Setting::Profile => self.node.profile.to_string(),
             Setting::Switch => words(&self.node.switches),
+            Setting::Position => words(&self.position),
+            Setting::Range => words(self.node.protocol.uses_positions().then_some(self.range)),
             Setting::Capture => words(self.capture.iter().map(|it| it.path.display())),
             Setting::CaptureSize => words(self.capture.iter().map(|it| it.rotation.bytes)),
             Setting::CaptureFiles => words(self.capture.iter().map(|it| it.rotation.files)),
@@ -91,6 +103,23 @@ impl Settings {
             Setting::Socket => self.socket.display().to_string(),
             Setting::User => words(&self.user),
         }
+    }
+
+    /// What is allowed, but probably not meant.
+    pub fn warning(&self) -> Option<String> {
+        let protocol = self.node.protocol;
+        match (protocol.uses_positions(), self.position.is_empty()) {
+            (true, true) => Some(format!("{protocol} predicts nothing without --position")),
+            (false, false) => {
+                let users = Protocol::ALL.iter().filter(|other| other.uses_positions());
+                Some(format!("{protocol} makes no use of --position; these do: {}", words(users)))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn links_with_ranges(&self) -> Vec<LinkSpec> {
+        self.links.iter().map(|link| link.or_range(self.range)).collect()
     }
 
     /// `boot` must be drawn afresh for each node that will send.

@@ -19,6 +19,8 @@ pub enum Setting {
     Protocol,
     Profile,
     Switch,
+    Position,
+    Range,
     Capture,
     CaptureSize,
     CaptureFiles,
@@ -29,7 +31,7 @@ pub enum Setting {
 
 impl Setting {
     /// Every setting.
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 20] = [
         Self::Address,
         Self::Link,
         Self::KeyFile,
@@ -42,6 +44,8 @@ impl Setting {
         Self::Protocol,
         Self::Profile,
         Self::Switch,
+        Self::Position,
+        Self::Range,
         Self::Capture,
         Self::CaptureSize,
         Self::CaptureFiles,
@@ -65,6 +69,8 @@ impl Setting {
             Self::Protocol => "protocol",
             Self::Profile => "profile",
             Self::Switch => "switch",
+            Self::Position => "position",
+            Self::Range => "range",
             Self::Capture => "capture",
             Self::CaptureSize => "capture-size",
             Self::CaptureFiles => "capture-files",
@@ -78,7 +84,13 @@ impl Setting {
     pub const fn is_reloadable(self) -> bool {
         matches!(
             self,
-            Self::Link | Self::KeyFile | Self::Announce | Self::Route | Self::HealthCheck
+            Self::Link
+                | Self::KeyFile
+                | Self::Announce
+                | Self::Route
+                | Self::HealthCheck
+                | Self::Position
+                | Self::Range
         )
     }
 }

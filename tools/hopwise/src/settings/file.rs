@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use hopwise_linux::Setting;
+use hopwise_position::Source;
 use hopwise_sim::input::InputError;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -123,6 +124,7 @@ struct Entry<'a> {
 impl Entry<'_> {
     fn store(self, options: &mut Options) -> Result<(), InputError> {
         let path = |text: &str| self.path(text);
+        let source = |text: &str| text.parse().map(|source: Source| source.within(self.folder()));
         match self.setting {
             Setting::Address => options.addresses = self.list(values::address)?,
             Setting::Link => options.links = self.list(str::parse)?,
@@ -136,6 +138,8 @@ impl Entry<'_> {
             Setting::Protocol => options.protocol = Some(self.one(str::parse)?),
             Setting::Profile => options.profile = Some(self.one(str::parse)?),
             Setting::Switch => options.switches = self.list(str::parse)?,
+            Setting::Position => options.position = self.list(source)?,
+            Setting::Range => options.range = Some(self.number(str::parse)?),
             Setting::Capture => options.capture = Some(self.one(path)?),
             Setting::CaptureSize => options.capture_size = Some(self.number(values::file_size)?),
             Setting::CaptureFiles => options.capture_files = Some(self.number(values::file_count)?),
@@ -171,6 +175,7 @@ impl Entry<'_> {
             Some(text) => {
                 parse(&text).map_err(|cause| self.error(format!("cannot be {text}: {cause}")))
             }
+            None if self.value.get_ref().is_float() => Err(self.mistyped("a whole number")),
             None => self.one(parse),
         }
     }
@@ -180,8 +185,11 @@ impl Entry<'_> {
     }
 
     fn path(self, text: &str) -> Result<PathBuf, &'static str> {
-        let folder = self.file.path.parent().unwrap_or(Path::new(""));
-        (!text.is_empty()).then(|| folder.join(text)).ok_or("give a path")
+        (!text.is_empty()).then(|| self.folder().join(text)).ok_or("give a path")
+    }
+
+    fn folder(&self) -> &Path {
+        self.file.path.parent().unwrap_or(Path::new(""))
     }
 
     fn mistyped(self, wanted: &str) -> InputError {

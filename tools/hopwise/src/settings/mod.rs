@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use hopwise_linux::{CaptureSettings, DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings};
 use hopwise_pcap::record::Rotation;
+use hopwise_position::{Plan, Source};
 use hopwise_stack::Config;
 
 use crate::key_file;
@@ -55,15 +56,23 @@ impl Sources {
         {
             return Err(place(Mistake::new(setting, format!("`{setting}` needs --capture FILE"))));
         }
-        let files = Vec::from_iter(self.config.iter().chain(&options.key_files).cloned());
+        let plan = options.position.iter().find_map(|source| match source {
+            Source::Plan(path) => Some(path.clone()),
+            _ => None,
+        });
+        let files =
+            Vec::from_iter(self.config.iter().chain(&options.key_files).chain(&plan).cloned());
+        let positions = options.position.iter().filter_map(Source::path);
+        let inputs = files.iter().map(PathBuf::as_path).chain(positions);
         if let Some(Ok(capture)) = options.capture.as_ref().map(fs::canonicalize)
-            && files.iter().flat_map(fs::canonicalize).any(|file| file == capture)
+            && inputs.flat_map(fs::canonicalize).any(|file| file == capture)
         {
-            let cause = "the capture would replace the node's config or keys; give it another name";
+            let cause = "the capture would replace the node's config or keys, or its source of positions; give it another name";
             return Err(place(Mistake::new(Setting::Capture, cause)));
         }
-        let settings = settings(options)?;
+        let mut settings = settings(options)?;
         settings.check().map_err(place)?;
+        settings.plan = plan.as_deref().map(Plan::load).transpose()?;
         running.map_or(Ok(()), |running| settings.check_can_replace(running)).map_err(place)?;
         Ok(Loaded { settings, files })
     }
@@ -83,6 +92,8 @@ fn settings(options: Options) -> anyhow::Result<Settings> {
     settings.announced = options.announced;
     settings.routed = options.routed;
     settings.health_targets = options.health_targets;
+    settings.position = options.position;
+    settings.range = options.range.unwrap_or_default();
     let rotation = Rotation {
         bytes: options.capture_size.unwrap_or(DEFAULT_ROTATION.bytes),
         files: options.capture_files.unwrap_or(DEFAULT_ROTATION.files),

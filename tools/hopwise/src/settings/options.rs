@@ -3,7 +3,8 @@
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
-use hopwise_linux::{InterfaceName, LinkSpec, Setting};
+use hopwise_linux::{InterfaceName, LinkSpec, Range, Setting};
+use hopwise_position::Source;
 use hopwise_stack::{IpNet, Profile, Protocol, Switch};
 
 use super::values::{self, one_of};
@@ -20,8 +21,9 @@ pub(crate) struct Options {
     /// A way to reach neighbours, such as eth0, wifi:wlan0 or udp:0.0.0.0:4242. Repeatable
     ///
     /// The kinds are eth0, wifi:wlan0, monitor:wlan0, udp:LISTEN[,PEER...], tap:NAME and
-    /// tun:NAME,LISTEN[,PEER...]. Options follow, after commas: cost=N on any link; mtu=BYTES and
-    /// keepalive[=SECONDS] on udp and tun; channel=N, rate=MBIT, mode=MODE and take-over on a radio.
+    /// tun:NAME,LISTEN[,PEER...]. Options follow, after commas: cost=N and range=METRES|none on
+    /// any link; mtu=BYTES and keepalive[=SECONDS] on udp and tun; channel=N, rate=MBIT, mode=MODE
+    /// and take-over on a radio.
     /// With a channel, the node sets the radio up itself; without, use `hopwise radio` first.
     #[arg(long = "link", value_name = "SPEC")]
     pub(super) links: Vec<LinkSpec>,
@@ -66,6 +68,17 @@ pub(crate) struct Options {
     #[arg(long = "switch", value_name = "NAME", value_parser = one_of(Switch::ALL, Switch::name))]
     pub(super) switches: Vec<Switch>,
 
+    /// Where the node is: gpsd[:ADDR], nmea:PATH[,baud=N], fixed:LAT,LON[,ALT] or plan:FILE
+    ///
+    /// For the protocols that predict when links will break. Give a plan together with gpsd or nmea,
+    /// and the node notices when it is late, or leaves the plan.
+    #[arg(long, value_name = "SOURCE")]
+    pub(super) position: Vec<Source>,
+
+    /// How far frames carry, for those predictions, on links other than udp and tun [default: 250]
+    #[arg(long, value_name = "METRES")]
+    pub(super) range: Option<Range>,
+
     /// Record the run as pcapng, for `hopwise replay`. It shows the host's traffic, but no key
     #[arg(long, value_name = "FILE")]
     pub(super) capture: Option<PathBuf>,
@@ -105,6 +118,8 @@ impl Options {
             Setting::Protocol => self.protocol.is_some(),
             Setting::Profile => self.profile.is_some(),
             Setting::Switch => !self.switches.is_empty(),
+            Setting::Position => !self.position.is_empty(),
+            Setting::Range => self.range.is_some(),
             Setting::Capture => self.capture.is_some(),
             Setting::CaptureSize => self.capture_size.is_some(),
             Setting::CaptureFiles => self.capture_files.is_some(),
@@ -130,6 +145,8 @@ impl Options {
             protocol: decider(Setting::Protocol).protocol,
             profile: decider(Setting::Profile).profile,
             switches: decider(Setting::Switch).switches.clone(),
+            position: decider(Setting::Position).position.clone(),
+            range: decider(Setting::Range).range,
             capture: decider(Setting::Capture).capture.clone(),
             capture_size: decider(Setting::CaptureSize).capture_size,
             capture_files: decider(Setting::CaptureFiles).capture_files,

@@ -4,6 +4,7 @@ mod endpoint;
 mod error;
 mod option;
 mod radio;
+mod range;
 #[cfg(test)]
 mod tests;
 mod udp;
@@ -21,6 +22,7 @@ pub(super) use endpoint::Endpoint;
 pub use error::LinkSpecError;
 use option::{Item, set_once};
 pub(super) use radio::RadioOptions;
+pub use range::Range;
 pub(super) use udp::UdpOptions;
 
 const FIRST_UNPRIVILEGED_PORT: u16 = 1024;
@@ -30,6 +32,8 @@ const FIRST_UNPRIVILEGED_PORT: u16 = 1024;
 pub struct LinkSpec {
     pub(super) kind: Kind,
     cost: Option<u8>,
+    /// `Some(None)` says that distance does not matter.
+    range: Option<Option<Range>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -115,6 +119,16 @@ impl LinkSpec {
         self.cost.unwrap_or(1)
     }
 
+    /// With the node's range, unless it has its own or runs over IP. Many radios show as Ethernet.
+    pub(crate) fn or_range(&self, range: Range) -> Self {
+        let usual = self.udp_options().is_none().then_some(range);
+        Self { range: self.range.or(Some(usual)), ..self.clone() }
+    }
+
+    pub(super) fn range_m(&self) -> Option<u32> {
+        self.range.flatten().map(Range::metres)
+    }
+
     pub(super) fn radio_options(&self) -> Option<&RadioOptions> {
         match &self.kind {
             Kind::Monitor(_, options) | Kind::Wifi(_, options) => Some(options),
@@ -163,6 +177,7 @@ impl LinkSpec {
     fn add(&mut self, item: Item<'_>) -> Result<(), LinkSpecError> {
         let outcome = match (&mut self.kind, item.key().as_str()) {
             (_, "cost") => item.number(1..=u8::MAX).and_then(|cost| set_once(&mut self.cost, cost)),
+            (_, "range") => range_option(item).and_then(|range| set_once(&mut self.range, range)),
             (Kind::Monitor(_, radio), _) => radio.add(item, true),
             (Kind::Wifi(_, radio), _) => radio.add(item, false),
             (Kind::Udp(udp) | Kind::Tun(_, udp), _) if item.is_address() => {
@@ -170,7 +185,7 @@ impl LinkSpec {
             }
             (Kind::Udp(udp) | Kind::Tun(_, udp), _) => udp.add(item),
             (Kind::Ethernet(_) | Kind::Tap(_), _) => {
-                Err("this kind of link has only the option cost=N".into())
+                Err("this kind of link has only the options cost=N and range=METRES".into())
             }
         };
         outcome.map_err(|cause| LinkSpecError::Option { option: item.0.to_owned(), cause })
@@ -184,6 +199,13 @@ impl LinkSpec {
             Kind::Udp(udp) => udp.check_for_kernel(),
             Kind::Tun(_, udp) => udp.check_for_tun(),
         }
+    }
+}
+
+fn range_option(item: Item<'_>) -> Result<Option<Range>, String> {
+    match item.value::<String>()?.as_str() {
+        "none" => Ok(None),
+        text => text.parse().map(Some).map_err(|remedy| format!("{remedy}; or give none")),
     }
 }
 
@@ -203,7 +225,7 @@ impl FromStr for LinkSpec {
             "tun" => Kind::Tun(next().parse()?, UdpOptions::listening_on(next())?),
             _ => return Err(LinkSpecError::UnsupportedKind(kind.to_owned())),
         };
-        let mut spec = Self { kind, cost: None };
+        let mut spec = Self { kind, cost: None, range: None };
         items.filter(|item| !item.is_empty()).try_for_each(|item| spec.add(Item(item)))?;
         spec.check()?;
         Ok(spec)

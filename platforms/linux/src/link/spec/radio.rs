@@ -4,7 +4,8 @@ use super::LinkSpecError;
 use super::option::{Item, set_once};
 use crate::radio::{Channel, Mode, Rate};
 
-const CHOICES: &str = "a radio's options are channel=N, rate=MBIT, mode=MODE, take-over and cost=N";
+const CHOICES: &str =
+    "a radio's options are channel=N, rate=MBIT, mode=MODE, take-over, range=METRES and cost=N";
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(in crate::link) struct RadioOptions {

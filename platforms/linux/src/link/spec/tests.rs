@@ -90,7 +90,9 @@ fn a_wrong_option_is_named() {
         ("monitor:wlan0,channel=1,mode=ibss", "takes monitor mode"),
         ("wifi:wlan0,rate=12", "`rate` is for setting the radio up"),
         ("monitor:wlan0,take-over", "needs a channel"),
-        ("eth0,eth1", "\"eth1\": this kind of link has only the option cost=N"),
+        ("eth0,eth1", "\"eth1\": this kind of link has only the options cost=N and range"),
+        ("eth0,range=0", "\"range=0\": give whole metres"),
+        ("eth0,range=1.500", "give whole metres"),
         ("eth0,cost=0", "from 1 to 255"),
         ("tap:t0,cost=256", "from 1 to 255"),
         ("udp:[::]:1,mtu=575", "from 576 to 9000"),
@@ -121,4 +123,20 @@ fn a_wrong_address_is_named() {
         ("tun:t0,[fe80::1%e0]:1", "name no interface"),
         ("tun:t0,[2001:db8::1]:1,192.0.2.1:1", "other IP version"),
     ]);
+}
+
+#[test]
+fn a_link_has_the_nodes_range_unless_it_runs_over_ip_or_has_its_own() {
+    for (text, range_m) in [
+        ("eth0", Some(250)),
+        ("tap:tap0", Some(250)),
+        ("wifi:wlan0,range=1.5km", Some(1500)),
+        ("monitor:wlan0,range=None", None),
+        ("udp:0.0.0.0:4000", None),
+        ("tun:tun0,192.0.2.1:4000", None),
+        ("udp:0.0.0.0:4000,range=800m", Some(800)),
+    ] {
+        let spec: LinkSpec = text.parse().unwrap();
+        assert_eq!(spec.or_range(Range::default()).range_m(), range_m, "{text}");
+    }
 }

@@ -15,7 +15,8 @@ const DEFAULT_KEEPALIVE_SECONDS: u64 = 25;
 /// The peer forgets a neighbour that is silent for five minutes.
 const MAX_KEEPALIVE_SECONDS: u64 = 240;
 
-const CHOICES: &str = "give a peer as ADDRESS:PORT, or mtu=BYTES, keepalive[=SECONDS] or cost=N";
+const CHOICES: &str =
+    "give a peer as ADDRESS:PORT, or mtu=BYTES, keepalive[=SECONDS], range=METRES or cost=N";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(in crate::link) struct UdpOptions {

@@ -1,0 +1,56 @@
+//! What `status` says of the position.
+
+use hopwise_position::Progress;
+use hopwise_stack::{Course, Instant, NeighbourState, Node};
+
+use super::{Position, Reader};
+use crate::{Settings, report, snapshot};
+
+impl Position {
+    /// Nothing, if the node neither has a source nor would use one.
+    pub(crate) fn report(
+        &self,
+        settings: &Settings,
+        node: &Node,
+        now: Instant,
+    ) -> Option<report::Position> {
+        let used = settings.node.protocol.uses_positions();
+        if !used && settings.position.is_empty() {
+            return None;
+        }
+        let motion = match (self.planned(now), self.fix) {
+            (Some(Progress::On { course, location, .. }), _) => Some((location, speed(&course))),
+            (_, Some((_, fix))) => Some((fix.location, fix.speed())),
+            _ => self.fixed.map(|location| (location, 0.0)),
+        };
+        let mut lacking: Vec<_> = (node.neighbours(now).into_iter())
+            .filter(|neighbour| neighbour.has_position == Some(false))
+            .filter(|neighbour| neighbour.state != NeighbourState::Dead)
+            .map(|it| it.node_address.map_or(it.id.address.to_string(), |ip| ip.to_string()))
+            .collect();
+        lacking.sort_unstable();
+        lacking.dedup();
+        Some(report::Position {
+            sources: settings.position.iter().map(ToString::to_string).collect(),
+            used,
+            state: self.state.name().to_owned(),
+            reason: self.state.reason(),
+            latitude: motion.map(|(location, _)| location.latitude),
+            longitude: motion.map(|(location, _)| location.longitude),
+            altitude_m: motion.and_then(|(location, _)| location.altitude),
+            speed_m_s: motion.map(|(_, speed)| (speed * 1e3).round() / 1e3),
+            age_s: self.fix.map(|(at, _)| snapshot::seconds(now.since(at))),
+            bad_sentences: self.reader.as_ref().map_or(0, Reader::bad_sentences),
+            neighbours_without: lacking,
+        })
+    }
+}
+
+/// On the way to the next waypoint.
+fn speed(course: &Course) -> f64 {
+    let next = course.waypoints().iter().find(|waypoint| !waypoint.after.is_zero());
+    next.map_or(0.0, |next| {
+        let apart = course.start().metres().into_iter().zip(next.point.metres());
+        apart.map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt() / next.after.as_secs_f64()
+    })
+}
