@@ -14,6 +14,7 @@ mod no_tun;
 mod operation;
 mod paper_profile;
 mod plain_capture;
+mod positions;
 mod protocols;
 mod readme;
 mod restart;

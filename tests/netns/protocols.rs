@@ -1,12 +1,19 @@
-//! The source-sequenced protocols, DIR, DSR and EDSR in the daemon.
+//! The source-sequenced protocols, DIR, DSR, EDSR and the location-aided ones in the daemon.
 
+use hopwise_stack::Protocol;
 use hopwise_tests::traffic::{Download, Probe, ping};
 use hopwise_tests::{A, D, Mesh, Network};
 
-const PROTOCOLS: [&str; 8] = ["dslr", "slr", "lsr", "lsr-d", "lsr-d-lr", "dir", "dsr", "edsr"];
+const PROTOCOLS: [&str; 11] =
+    ["dslr", "slr", "lsr", "lsr-d", "lsr-d-lr", "dir", "dsr", "edsr", "uiop", "path", "pre"];
 
 fn start<'a>(network: &'a Network, protocol: &str) -> Mesh<'a> {
-    let mesh = Mesh::start_with(network, &["--protocol", protocol]);
+    let mut flags = vec!["--protocol", protocol];
+    if protocol.parse().is_ok_and(Protocol::uses_positions) {
+        // So that a cut comes unforeseen, on a route that should have lasted.
+        flags.extend(["--position", "fixed:48.1,11.5"]);
+    }
+    let mesh = Mesh::start_with(network, &flags);
     assert_eq!(mesh.node(A).status().protocol, protocol);
     mesh
 }

@@ -16,6 +16,7 @@ pub mod traffic;
 mod air;
 mod background;
 mod cable;
+mod gpsfake;
 mod host;
 mod inspect;
 mod medium;
@@ -29,6 +30,7 @@ mod wait;
 use std::path::Path;
 
 pub use air::{Air, Attempt, Quirk, RADIO, Range, Recording, Usage};
+pub use gpsfake::Gpsfake;
 pub use hopwise::Mesh;
 pub use host::{A, B, C, D, E, Host, HostId};
 pub use medium::Medium;

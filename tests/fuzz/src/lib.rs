@@ -6,6 +6,7 @@ mod files;
 mod frames;
 mod node;
 mod plans;
+mod receivers;
 mod recorded;
 mod replays;
 mod studies;
@@ -38,6 +39,8 @@ pub const TARGETS: &[Target] = &[
     frames::PLAIN_IP,
     wifi::WIFI_FRAME,
     captures::CAPTURE_FILE,
+    receivers::NMEA,
+    receivers::GPSD,
     words::ARGUMENT,
     words::CHECKER_TRACE,
     configs::KEY_FILE,

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use hopwise_check::Trace;
-use hopwise_linux::{InterfaceName, LinkSpec};
+use hopwise_linux::{InterfaceName, LinkSpec, Range};
+use hopwise_position::Source;
 use hopwise_study::{Seeds, Setting, Shard};
 
 use crate::{Target, texts};
@@ -19,7 +20,10 @@ pub(crate) const ARGUMENT: Target = Target {
             "wifi:wlan0,channel=36,mode=mesh-point",
             "udp:[::]:4000,192.0.2.1:4000,cost=4,keepalive=25",
             "tun:tun0,10.0.0.2:4000,10.0.0.1:4000",
-            "tap:tap0",
+            "tap:tap0,range=1.5km",
+            "gpsd:[::1]:2947",
+            "nmea:/dev/ttyS0,baud=4800",
+            "fixed:-27.2,153.05,4",
             "movement.area=[300, 1500]",
             "1-10",
             "2/4",
@@ -46,6 +50,8 @@ fn argument(bytes: &[u8]) {
         assert!(!link.name().is_empty());
     }
     parse::<InterfaceName>(text);
+    parse::<Source>(text);
+    parse::<Range>(text);
     parse::<Setting>(text);
     parse::<Seeds>(text);
     parse::<Shard>(text);

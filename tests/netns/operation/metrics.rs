@@ -26,7 +26,8 @@ fn promtool_accepts_what_a_busy_relay_serves() {
     let network = Network::new(3, &[(A, B), (B, C)]);
     let mut mesh = Mesh::empty(&network);
     mesh.start_node(A, &[]);
-    mesh.start_node(B, &["--metrics", LISTEN, "--announce", "172.16.0.0/12", "--link", r#"a"b\c"#]);
+    let shown = ["--announce", "172.16.0.0/12", "--link", r#"a"b\c"#, "--position", "fixed:0,0"];
+    mesh.start_node(B, &[&["--metrics", LISTEN], &shown[..]].concat());
     mesh.start_node(C, &[]);
     Probe::start(&network[A], &network[C]).wait_for_more(100);
 
@@ -41,6 +42,8 @@ fn promtool_accepts_what_a_busy_relay_serves() {
     assert_eq!(value(&page, r#"hopwise_link_up{link="air0",kind="ethernet"}"#), 1.0);
     assert_eq!(value(&page, r#"hopwise_link_up{link="a\"b\\c",kind="ethernet"}"#), 0.0);
     assert_eq!(value(&page, r#"hopwise_prefix_announced{prefix="172.16.0.0/12"}"#), 1.0);
+    assert_eq!(value(&page, "hopwise_has_position"), 1.0);
+    assert_eq!(value(&page, "hopwise_preemptions_total"), 0.0);
     let to_c = format!(r#"{{neighbour="10.42.0.3",link="air0",link_address="{}"}}"#, C.mac(0));
     assert!(value(&page, &format!("hopwise_neighbour_quality_ratio{to_c}")) > 0.0);
 }

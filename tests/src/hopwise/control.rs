@@ -25,11 +25,27 @@ pub struct Status {
     pub announced: Vec<Announcement>,
     pub health_checks: Vec<HealthCheck>,
     pub routed: Vec<String>,
+    pub position: Option<Position>,
     pub conflicts: Vec<Conflict>,
     pub reloads: Reloads,
     pub links: Vec<Link>,
     pub counters: BTreeMap<String, u64>,
     pub drops: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Position {
+    pub sources: Vec<String>,
+    pub used: bool,
+    pub state: String,
+    pub reason: Option<String>,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub altitude_m: Option<f64>,
+    pub speed_m_s: Option<f64>,
+    pub age_s: Option<f64>,
+    pub bad_sentences: u64,
+    pub neighbours_without: Vec<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -86,6 +102,7 @@ pub struct Link {
     pub kind: String,
     pub up: bool,
     pub mtu: Option<u16>,
+    pub range_m: Option<u32>,
     pub feedback: String,
     pub feedback_reason: Option<String>,
     pub retries_from: Option<String>,
@@ -99,6 +116,8 @@ pub struct Neighbour {
     pub link_address: String,
     pub boot_id: Value,
     pub state: NeighbourState,
+    pub has_position: Option<bool>,
+    pub predicted_life_s: Option<f64>,
     pub quality: f64,
     pub cost: f64,
     pub round_trip_ms: Option<f64>,
@@ -128,6 +147,7 @@ pub struct Successor {
     pub hops: u8,
     pub cost: f64,
     pub in_use: bool,
+    pub predicted_life_s: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -12,11 +12,11 @@ use std::process::Command;
 
 pub use control::{
     Announcement, Conflict, Control, Event, HealthCheck, Hop, Link, Neighbour, NeighbourState,
-    Prefix, Reloads, Route, Status, Successor, Trace,
+    Position, Prefix, Reloads, Route, Status, Successor, Trace,
 };
 pub use keys::{key_file, keygen};
 pub use mesh::Mesh;
-pub use replay::{Replay, replay};
+pub use replay::{Replay, courses, replay};
 
 use crate::{Host, Outcome, Process, repository};
 

@@ -1,10 +1,14 @@
 //! `hopwise replay`, on a node's own capture.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use serde_json::Value;
+use hopwise_stack::Course;
+use hopwise_stack::tape::Change;
+use serde::Deserialize;
+use serde_json::{Deserializer, Value};
 
 use super::binary;
 use super::control::parse;
@@ -29,4 +33,15 @@ pub fn replay(capture: &Path, flags: &[&str]) -> Replay {
         kinds: lines.iter().filter_map(|line| Some(line["kind"].as_str()?.to_owned())).collect(),
         frames_matched: matched.expect("the last line has the verdict"),
     }
+}
+
+/// Each course that the node of a capture was given. Its records hold changes as JSON.
+pub fn courses(capture: &Path) -> Vec<Course> {
+    let bytes = fs::read(capture).expect("read the capture");
+    let tails = (0..bytes.len()).filter_map(|at| bytes[at..].strip_prefix(br#"{"change":"#));
+    let course = |json| match Change::deserialize(&mut Deserializer::from_slice(json)) {
+        Ok(Change::Position { course, .. }) => Some(course),
+        other => other.map(|_| None).expect("a change is understood"),
+    };
+    tails.filter_map(course).collect()
 }

@@ -112,6 +112,11 @@ fn a_mistake_is_named_with_its_line() {
         ("health-check = '192.0.2.1'", "line 5: a health check is for a gateway"),
         ("announce = '::/0'\nhealth-check = '10.42.0.9'", "line 6: 10.42.0.9 is in the mesh"),
         ("switch = 'hellos'", "line 5: the `dos` protocol has no `hellos` switch"),
+        ("position = 'fixed:153,-27'", "line 5: `position` cannot be \"fixed:153,-27\": the lat"),
+        ("position = [\n'gpsd',\n'fixed:0,0']", "line 7: give --position one source, or a plan"),
+        ("position = 'plan:absent.csv'", "absent.csv: cannot be opened"),
+        ("range = 0", "line 5: `range` cannot be 0: give whole metres"),
+        ("range = 1.500", "line 5: `range` takes a whole number"),
         ("key-file = 'mesh.key'", "line 5: give `key-file` or `open = true`, not both"),
     ] {
         Folder::with_config(format!("{START}open = true\n{rest}")).assert_refused(&[], message);
@@ -124,6 +129,21 @@ fn a_mistake_is_named_with_its_line() {
     ] {
         Folder::with_config(config).assert_refused(&[], message);
     }
+}
+
+#[test]
+fn a_plan_is_found_beside_its_config_and_checked() {
+    let rest = "open = true\nprotocol = 'pre'\nposition = ['plan:a.csv', 'gpsd']\nrange = '1km'";
+    let folder = Folder::with_config(format!("{START}{rest}"));
+    let folder = folder.and("a.csv", "time,lat,lon\n0,48,11\n60,48.001,11\n");
+    let plan = folder.0.path().join("a.csv").display().to_string();
+    let position = format!("position plan:{plan} gpsd:127.0.0.1:2947");
+    assert_eq!(folder.settings(&[])[6..8], [&position, "range 1000"]);
+
+    let warned = String::from_utf8(folder.check(&["--protocol", "aodv"]).stderr).unwrap();
+    assert!(warned.contains("aodv makes no use of --position"), "{warned}");
+    assert_eq!(folder.check(&["--capture", &plan]).status.code(), Some(2));
+    folder.and("a.csv", "time,lat,lon\n0,48,11\n60,480,11\n").assert_refused(&[], "a.csv, line 3");
 }
 
 #[test]
