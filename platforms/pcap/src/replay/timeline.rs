@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use hopwise_stack::tape::Mark;
-use hopwise_stack::{EventKind, LinkAddress, LinkId, NeighbourId};
+use hopwise_stack::{EventKind, LinkAddress, LinkId, NeighbourId, RemovalCause};
 use serde::Serialize;
 
 use super::{Address, Print, ReplayError};
@@ -89,6 +89,9 @@ impl<'a> Timeline<'a> {
         if let EventKind::PacketDropped { mark: Mark(frame @ 1..), .. } = *event {
             line.text += &format!(", which came in frame {frame}");
             line.packet_frame = Some(frame);
+        }
+        if let EventKind::SuccessorRemoved { cause: RemovalCause::Ended, .. } = event {
+            line.text += ": positions say that it is about to break";
         }
         let station = match *event {
             EventKind::FrameDropped { link, from, .. } => Some((link, from)),

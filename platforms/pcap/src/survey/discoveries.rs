@@ -31,6 +31,8 @@ struct Search {
     asker: Who,
     is_origin_heard: bool,
     first_replier: Option<IpAddr>,
+    /// Whether the latest request asked for a minimum life.
+    is_for_lasting: bool,
 }
 
 #[derive(Default)]
@@ -43,6 +45,9 @@ pub(super) struct Discoveries {
 
 impl Discoveries {
     pub(super) fn note_request(&mut self, it: &Transmission<'_>, request: &Request) {
+        if request.is_probe {
+            return;
+        }
         let pair = (request.destination, request.origin);
         let mut numbers = VecDeque::new();
         if let Some(search) = self.searches.get_mut(&pair) {
@@ -123,12 +128,23 @@ impl Search {
             after_s: None,
         };
         let (began, asked, asker) = (it.time, it.time, it.sender);
-        Self { row, began, asked, numbers, asker, is_origin_heard: false, first_replier: None }
+        Self {
+            row,
+            began,
+            asked,
+            numbers,
+            asker,
+            is_origin_heard: false,
+            first_replier: None,
+            is_for_lasting: false,
+        }
     }
 
-    /// Rings only widen, so a narrower one begins a new search.
+    /// Rings only widen, so a narrower one begins a new search, unless it settles for any life.
     fn goes_on_with(&self, request: &Request) -> bool {
-        let has_narrowed = request.is_from_origin && self.row.rings.last() > Some(&request.ring);
+        let falls_back = self.is_for_lasting && !request.is_for_lasting;
+        let has_narrowed =
+            request.is_from_origin && !falls_back && self.row.rings.last() > Some(&request.ring);
         self.row.outcome != Outcome::Answered
             && !(has_narrowed || request.is_for_cheaper || self.row.for_cheaper)
     }
@@ -140,6 +156,7 @@ impl Search {
         if request.is_from_origin || !self.is_origin_heard {
             (self.asker, self.is_origin_heard) = (it.sender, request.is_from_origin);
         }
+        self.is_for_lasting = request.is_for_lasting;
         self.row.requests += 1;
         if self.row.rings.len() < MAX_RINGS && self.row.rings.last() != Some(&request.ring) {
             self.row.rings.push(request.ring);

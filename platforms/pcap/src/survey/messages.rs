@@ -27,6 +27,10 @@ pub(crate) struct Request {
     pub(crate) is_from_origin: bool,
     /// Whether the origin has a route, and wants a cheaper one.
     pub(crate) is_for_cheaper: bool,
+    /// Whether it asks for a minimum life.
+    pub(crate) is_for_lasting: bool,
+    /// Whether it only checks the life of a route in use.
+    pub(crate) is_probe: bool,
 }
 
 pub(crate) struct Reply {
@@ -37,6 +41,21 @@ pub(crate) struct Reply {
     pub(crate) hops: u8,
     /// Whether it lacks what only the default profile adds.
     pub(crate) is_paper: bool,
+}
+
+impl Request {
+    fn new(id: dir::RequestId, destination: IpAddr, ring: u8, is_from_origin: bool) -> Self {
+        Self {
+            origin: id.origin,
+            number: id.number,
+            destination,
+            ring,
+            is_from_origin,
+            is_for_cheaper: false,
+            is_for_lasting: false,
+            is_probe: false,
+        }
+    }
 }
 
 impl Transmission<'_> {
@@ -117,8 +136,7 @@ impl Said {
     }
 
     fn request(id: dir::RequestId, destination: IpAddr, ring: u8, is_from_origin: bool) -> Self {
-        let (origin, number, is_for_cheaper) = (id.origin, id.number, false);
-        Self::Request(Request { origin, number, destination, ring, is_from_origin, is_for_cheaper })
+        Self::Request(Request::new(id, destination, ring, is_from_origin))
     }
 
     /// A request that tells how many nodes have sent it.
@@ -157,12 +175,13 @@ impl Said {
         match kind {
             MessageKind::Request => dos::Request::parse(value).ok().map(|request| {
                 Self::Request(Request {
-                    origin: request.id.origin,
-                    number: request.id.number,
-                    destination: request.destination,
-                    ring: request.hop_limit,
-                    is_from_origin: request.travelled.0 == 0,
                     is_for_cheaper: request.ceiling.is_some(),
+                    ..Request::new(
+                        request.id,
+                        request.destination,
+                        request.hop_limit,
+                        request.travelled.0 == 0,
+                    )
                 })
             }),
             MessageKind::Reply => {
@@ -183,7 +202,13 @@ impl Said {
         match kind {
             MessageKind::Request => {
                 let it = aodv::Request::parse(value).ok()?;
-                Self::travelled(it.id, it.destination, it.hop_limit, usize::from(it.hops) + 1)
+                let forecast = aodv::forecast(Message { kind: Some(kind), value }).ok().flatten();
+                let ring = it.hop_limit.saturating_add(it.hops);
+                Some(Self::Request(Request {
+                    is_probe: forecast.is_some() && it.destination_only,
+                    is_for_lasting: forecast.is_some_and(|it| !it.min_life.is_zero()),
+                    ..Request::new(it.id, it.destination, ring, it.hops == 0)
+                }))
             }
             MessageKind::Reply => {
                 let it = aodv::Reply::parse(value).ok()?;

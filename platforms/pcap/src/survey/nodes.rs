@@ -12,6 +12,7 @@ use super::messages::Said;
 use super::starts::describes;
 use super::transmission::{Content, Transmission, Who};
 use super::{MAX_RUNS, entry};
+use crate::family::Family;
 use crate::family::protocol_name;
 
 /// Of each kind, for one run.
@@ -170,8 +171,8 @@ impl Run {
             Said::Reply(reply) if reply.hops == 0 => {
                 add(&mut self.addresses, [reply.destination], MAX_ADDRESSES);
                 self.is_paper |= reply.is_paper;
-                self.says_hello |=
-                    it.is_broadcast && self.protocol == Some(Protocol::Aodv.number());
+                self.says_hello |= it.is_broadcast
+                    && self.protocol.and_then(Family::with_number) == Some(Family::Aodv);
             }
             Said::Notice(Subject::Claim { addresses }) => {
                 add(&mut self.addresses, addresses.iter().copied(), MAX_ADDRESSES);

@@ -5,6 +5,7 @@ mod capture;
 mod damage;
 mod ns3;
 mod own;
+mod positions;
 mod routes;
 mod summary;
 mod two_links;

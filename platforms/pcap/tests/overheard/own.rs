@@ -19,17 +19,22 @@ const EXCUSE: &str = "cannot restore the state";
 fn record(setting: Setting, packets: usize) -> Vec<u8> {
     let mut world = World::new(setting, &CHAIN[..2]);
     world.send(A, C, 150, 100);
+    record_of(&mut world, |world| world.send(A, C, packets, 100))
+}
+
+/// B's capture of `play`.
+pub(crate) fn record_of(world: &mut World, play: impl FnOnce(&mut World)) -> Vec<u8> {
     let file = tempfile::NamedTempFile::new().unwrap();
     let names = Box::new(|_| "eth0".to_owned());
     let mut recorder = Recorder::create(file.path(), None, Duration::ZERO, names).unwrap();
     recorder.start(&Start::of_running(&mut world.nodes[B], world.now), 0).unwrap();
-    world.send(A, C, packets, 100);
+    play(world);
     recorder.add(world.nodes[B].tape().unwrap()).unwrap();
     std::fs::read(file.path()).unwrap()
 }
 
 /// The same, as if a version with another kind of state had written it.
-fn with_foreign_state(file: Vec<u8>) -> Capture {
+pub(crate) fn with_foreign_state(file: Vec<u8>) -> Capture {
     let (mut reader, mut frames) = (Reader::new(Cursor::new(file)).unwrap(), Vec::new());
     while let Some(frame) = reader.next_frame().unwrap() {
         frames.push((frame.time.unwrap(), frame.bytes.to_vec()));

@@ -28,7 +28,7 @@ fn settings() -> impl Iterator<Item = Setting> {
 }
 
 #[track_caller]
-fn assert_same_routes(world: &World, node: usize, replayed: &Replayed, view: View) {
+pub(crate) fn assert_same_routes(world: &World, node: usize, replayed: &Replayed, view: View) {
     let real = world.nodes[node].routes(world.now).into_iter().flat_map(|route| {
         let hops = route.successors.into_iter().filter(|hop| hop.in_use);
         hops.map(move |hop| {
@@ -105,8 +105,10 @@ fn the_other_protocols_find_their_real_routes_from_the_real_replies() {
     for setting in later_settings() {
         let mut world = World::new(setting, &CHAIN);
         // The real node's labels and clock are then ahead of the stack's.
-        world.send(B, C, 5, 100);
-        world.send(C, B, 5, 100);
+        // In AODV's table a destination stays in use once it has been, so there the ends are the same.
+        let (one, other) = if setting.protocol.uses_positions() { (A, D) } else { (B, C) };
+        world.send(one, other, 5, 100);
+        world.send(other, one, 5, 100);
         world.wait(Duration::from_secs(31));
         world.log.clear();
         world.send(A, D, 60, 100);
@@ -114,7 +116,8 @@ fn the_other_protocols_find_their_real_routes_from_the_real_replies() {
         [A, B, C, D].into_iter().for_each(|node| assert_same_routes_unaided(&world, node));
 
         let text = Capture::of(&world, views(setting, B)[0]).replay(&as_node(B)).text();
-        let echoes = !matches!(setting.protocol, Protocol::Dsr | Protocol::Edsr);
+        let echoes = !(matches!(setting.protocol, Protocol::Dsr | Protocol::Edsr)
+            || setting.protocol.uses_positions());
         assert_eq!(text.contains("the stack's own label or stamp"), echoes, "{text}");
     }
 }

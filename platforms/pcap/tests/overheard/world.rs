@@ -120,6 +120,7 @@ impl World {
             if feedback == Feedback::Stack { LinkConfig::ethernet } else { LinkConfig::radio };
         let mut link = link(mac(index).into(), 1500);
         link.feedback = feedback;
+        link.range_m = Some(250);
         node.handle_link_up(self.now, LINK, link).unwrap();
         node
     }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use hopwise_pcap::record::{Recorder, Rotation, Start};
 use hopwise_pcap::replay::{Options, ReplayError};
 use hopwise_sim::{Mesh, NodeId, Path, Setup};
-use hopwise_stack::{Key, Limits, Medium, Profile, Protocol, Switch};
+use hopwise_stack::{Course, Key, Limits, Medium, Point, Profile, Protocol, Switch};
 use tempfile::TempDir;
 
 use crate::*;
@@ -39,10 +39,29 @@ fn setups() -> Vec<Setup> {
     setups
 }
 
+/// Gives a node a range and a course, with lives of up to a minute, or takes its position away.
+fn mislead(mesh: &mut Mesh, id: NodeId, random: &mut Rng) {
+    let mut point =
+        || Point::from_metres([6_378_137.0, random.f64() * 200.0, random.f64() * 200.0]);
+    let (from, plan) = (point(), [1, 3, 20].map(|after| (Duration::from_secs(after), point())));
+    let course = match random.u8(..8) {
+        0 => return mesh.with_node(id, |node, now| node.handle_position_lost(now)),
+        1 => Course::fixed(from).without_altitude(),
+        2..5 => Course::planned(from, plan),
+        _ => Course::steady(from, [0.0, random.f64() * 30.0, 0.1]),
+    };
+    let good_for = Duration::from_micros(random.u64(..4_000_000));
+    mesh.set_link(id, |link| link.range_m = Some(250));
+    mesh.with_node(id, |node, now| node.handle_position(now, course, good_for));
+}
+
 /// One of all the things that can be done to a node, but for a restart.
 fn disturb(mesh: &mut Mesh, random: &mut Rng) {
     let (one, other) = DIAMOND[random.usize(..4)];
     let [from, to] = [(); 2].map(|()| NodeId(random.u16(..4)));
+    if mesh.node(from).config().protocol.uses_positions() {
+        mislead(mesh, from, random);
+    }
     let prefixes = ["192.0.2.0/24".parse().unwrap()];
     match random.u8(..12) {
         0 => mesh.cut(one, other),

@@ -3,6 +3,7 @@
 mod damage;
 mod exact;
 mod explain;
+mod positions;
 
 use std::fs;
 use std::io::Cursor;

@@ -56,14 +56,18 @@ impl Followed {
             return String::new();
         };
         let neighbours = turn.node.neighbours(turn.now);
-        let describe = |SuccessorReport { neighbour, path, hops, cost, .. }: &SuccessorReport| {
-            let state = neighbours.iter().find(|each| each.id == *neighbour).map(|each| each.state);
-            let state = state.map_or("gone", |state| state.name());
-            let (name, lead) =
-                (out.name(station(*neighbour)), if path.is_empty() { "" } else { ", path" });
-            let path = String::from_iter(path.iter().map(|node| format!(" {node}")));
-            format!("{name} ({state}, hops {hops}, cost {cost:.2}{lead}{path})")
-        };
+        let describe =
+            |SuccessorReport { neighbour, path, hops, cost, ends, .. }: &SuccessorReport| {
+                let state =
+                    neighbours.iter().find(|each| each.id == *neighbour).map(|each| each.state);
+                let state = state.map_or("gone", |state| state.name());
+                let (name, lead) =
+                    (out.name(station(*neighbour)), if path.is_empty() { "" } else { ", path" });
+                let path = String::from_iter(path.iter().map(|node| format!(" {node}")));
+                let life = ends.map(|ends| ends.since(turn.now).as_secs_f64());
+                let life = life.map_or(String::new(), |life| format!(", ends in {life:.1} s"));
+                format!("{name} ({state}, hops {hops}, cost {cost:.2}{life}{lead}{path})")
+            };
         format!(
             "; successors: {}",
             Vec::from_iter(route.successors.iter().map(describe)).join(", ")

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::net::IpAddr;
 use std::time::Duration;
 
+use hopwise_stack::tape::Change;
 use hopwise_stack::wire::Sequence;
 use hopwise_stack::{BootId, LinkAddress, Protocol};
 
@@ -11,7 +12,7 @@ use super::offer::Offer;
 use super::outcomes::{MAX_SKEW, Outcomes};
 use super::rewrite::{padded, reissue};
 use super::subject::{LINK, Subject};
-use super::{outside, stand_ins};
+use super::{courses, outside, stand_ins};
 use crate::Ip;
 use crate::family::Family;
 use crate::survey::{Content, Flights, HORIZON, Heard, Said, Transmission, Who, entry};
@@ -47,6 +48,8 @@ pub(super) enum Act {
         to: LinkAddress,
     },
     Originate,
+    /// The real node shows its course, or that it has none.
+    Position(Box<Change>),
     /// The real node asks for a route.
     Seek(IpAddr),
     /// The real node sends a packet this way.
@@ -169,11 +172,17 @@ impl<'a> Cues<'a> {
     }
 
     fn note_own(&mut self, it: &Transmission<'_>) {
+        if self.subject.config.protocol.uses_positions()
+            && let Some(change) = courses::shown(it)
+        {
+            // It had that course when it weighed the message that it now answers or passes on.
+            self.insert_before(it, true, Act::Position(change.into()));
+        }
         for said in it.messages() {
             match said {
                 Said::Request(request)
                     if request.is_from_origin
-                        && !request.is_for_cheaper
+                        && !(request.is_for_cheaper || request.is_probe)
                         && !self.subject.outside.may_answer(request.destination) =>
                 {
                     self.push(it, Act::Seek(request.destination), Vec::new());
@@ -252,7 +261,11 @@ impl<'a> Cues<'a> {
         let is_early = shown_hops.is_none() && source_route.as_ref().is_none_or(|it| it[0] != own);
         let source_route = source_route.filter(|_| next.is_some());
         let offer = Offer { link: LINK, from, neighbour, name, destination, hops, source_route };
+        self.insert_before(it, is_early, Act::Offer(offer.into()));
+    }
 
+    /// Adds a cue just before a transmission, or if it `is_early`, before what led to that.
+    fn insert_before(&mut self, it: &Transmission<'_>, is_early: bool, act: Act) {
         let is_recent = |cue: &&Cue| {
             is_early && cue.time + MAX_SKEW >= it.time && !matches!(cue.act, Act::Restart(_))
         };
@@ -260,7 +273,7 @@ impl<'a> Cues<'a> {
         let (frame, time) =
             self.queue.get(place).map_or((it.frame, it.time), |cue| (cue.frame, cue.time));
         // It must not pass for the frame that follows it.
-        let (frame, act) = (frame.saturating_sub(1), Act::Offer(offer.into()));
+        let frame = frame.saturating_sub(1);
         self.queue.insert(place, Cue { frame, time, act, bytes: Vec::new() });
     }
 
@@ -274,10 +287,12 @@ impl<'a> Cues<'a> {
     fn note_offers(&mut self, it: &Transmission<'_>, is_for_it: bool) {
         let protocol = self.subject.config.protocol;
         let Some(family) = Family::of(protocol) else { return };
-        if !(is_for_it || it.is_broadcast || matches!(family, Family::Dos | Family::Dsr)) {
+        let is_overheard = !(is_for_it || it.is_broadcast);
+        let overhears = matches!(family, Family::Dos | Family::Dsr) || protocol.uses_positions();
+        if is_overheard && !overhears {
             return;
         }
-        let learns_way_back = matches!(protocol, Protocol::Aodv | Protocol::Dsr);
+        let learns_way_back = family == Family::Aodv || protocol == Protocol::Dsr;
         let offered = it.messages().into_iter().filter_map(|said| match said {
             Said::Reply(reply) => Some((reply.destination, reply.hops)),
             Said::Request(request) => learns_way_back.then_some((request.origin, 0)),
@@ -285,7 +300,7 @@ impl<'a> Cues<'a> {
         });
         let sender = it.name().filter(|_| family == Family::Aodv).map(|name| (name, 0));
         for (destination, hops) in offered.chain(sender) {
-            let is_sure = matches!(family, Family::Dos | Family::Aodv);
+            let is_sure = family == Family::Dos || (family == Family::Aodv && !is_overheard);
             let shown = if is_sure { Shown::Enough } else { Shown::Offer { hops } };
             self.note_offer(destination, it.from, shown);
         }

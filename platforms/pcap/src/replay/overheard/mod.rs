@@ -5,6 +5,7 @@
 
 mod agreement;
 mod assumptions;
+mod courses;
 mod cues;
 mod echoes;
 mod offer;

@@ -7,6 +7,7 @@ use hopwise_stack::wire::sequenced::{Computation, Label, Wanted};
 use hopwise_stack::wire::{Body, Frame, Messages, dir, dsr, plain, sequenced};
 use hopwise_stack::{Instant, LinkAddress, LinkId, Node, Protocol};
 
+use super::subject::LINK;
 use crate::family::Family;
 use crate::survey::Who;
 
@@ -32,7 +33,10 @@ pub(super) struct Offer {
 impl Offer {
     /// Whether the stack has all that it would learn. In DOS and AODV an offer renews a route too.
     pub(super) fn is_needless(&self, node: &Node, now: Instant) -> bool {
-        if matches!(node.config().protocol, Protocol::Dos | Protocol::Aodv) {
+        let protocol = node.config().protocol;
+        // A made-up offer has no forecast, and would wipe out a real one's.
+        let keeps_forecast = protocol.uses_positions() && self.link == LINK;
+        if matches!(Family::of(protocol), Some(Family::Dos | Family::Aodv)) && !keeps_forecast {
             return false;
         }
         // To follow another's source route, it need only know who is next.

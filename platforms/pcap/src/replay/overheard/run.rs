@@ -142,6 +142,7 @@ impl<'a> Run<'a> {
             }
             Act::Offer(offer) => self.offer(&offer)?,
             Act::Originate => self.call(&Call::HostPacket, &bytes)?,
+            Act::Position(change) => self.call(&Call::Change(change), &[])?,
             Act::Seek(destination) => self.seek(destination)?,
             Act::Stop => {
                 self.is_stopped = true;

@@ -28,6 +28,8 @@ pub(super) struct Subject {
     pub(super) config: Config,
     pub(super) stations: Vec<LinkAddress>,
     pub(super) is_recorder: bool,
+    /// Only a start record gives it. Of several links, the shortest.
+    pub(super) range_m: Option<u32>,
     /// The stations that it hears, where the capture holds others' frames too.
     pub(super) earshot: Option<BTreeSet<LinkAddress>>,
     /// The mesh address at each station, and whether that is a stand-in.
@@ -63,8 +65,10 @@ impl Subject {
         }
         let (stations, is_recorder) = (member.stations(), is_recorder(member));
         let mut config = configure(survey, member, names[&stations[0]].0)?;
-        let recorded = recorder.filter(|_| is_recorder).map(|origin| &origin.config);
-        config = recorded.cloned().unwrap_or(config);
+        let recorded = recorder.filter(|_| is_recorder);
+        config = recorded.map_or(config, |origin| origin.config.clone());
+        let links = recorded.iter().flat_map(|origin| &origin.links);
+        let range_m = links.filter_map(|(_, link)| link.range_m).min();
         config.profile = options.profile.unwrap_or(config.profile);
         let earshot = earshot(survey, member).filter(|_| !is_recorder);
         Ok(Self {
@@ -72,6 +76,7 @@ impl Subject {
             config,
             stations,
             is_recorder,
+            range_m,
             earshot,
             names,
             outside: Outside::default(),
@@ -108,7 +113,9 @@ impl Subject {
         let mut prefixes = self.member.0[run].prefixes.clone();
         prefixes.retain(|&prefix| self.config.check_announced(&[prefix]).is_ok());
         let node = Node::new(self.config.clone(), self.boot_id(run), 0).and_then(|mut node| {
-            node.handle_link_up(now, LINK, link)?;
+            let mut ranged = link;
+            ranged.range_m = self.range_m;
+            node.handle_link_up(now, LINK, ranged)?;
             if self.outside.exists() {
                 node.handle_link_up(now, outside::LINK, link)?;
             }

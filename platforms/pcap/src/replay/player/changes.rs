@@ -44,13 +44,12 @@ impl Player<'_> {
                 Some(Line { destination: Some(target), ..line })
             }
             Change::Position { ref course, good_for } => {
-                let is_news = !self.node.has_position(now);
                 self.node.handle_position(now, course.clone(), good_for);
-                is_news.then(|| Line::new("position", "knows where it is"))
+                None
             }
             Change::PositionLost {} => {
                 self.node.handle_position_lost(now);
-                Some(Line::new("position_lost", "no longer knows where it is"))
+                None
             }
             Change::Shutdown {} => {
                 self.node.handle_shutdown(now);

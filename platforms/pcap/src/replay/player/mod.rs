@@ -1,6 +1,7 @@
 //! Makes calls to a node, and watches what comes of each.
 
 mod changes;
+mod position;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -45,6 +46,8 @@ pub(super) struct Player<'a> {
     /// As last told.
     qualities: BTreeMap<NeighbourId, f32>,
     qualities_read_at: Instant,
+    /// As last told.
+    has_position: bool,
     follower: Option<Follower>,
 }
 
@@ -67,6 +70,7 @@ impl<'a> Player<'a> {
             events: Vec::new(),
             qualities: BTreeMap::new(),
             qualities_read_at: stage.now,
+            has_position: false,
             follower,
         };
         player.replace(stage);
@@ -79,6 +83,7 @@ impl<'a> Player<'a> {
             (node, (now, elapsed), now, now);
         (self.timeline.time, self.timeline.frame) = (elapsed, frame);
         self.timeline.link_names = link_names;
+        self.has_position = self.node.has_position(now);
         for neighbour in self.node.neighbours(now) {
             self.qualities.entry(neighbour.id).or_insert(neighbour.quality);
         }
@@ -158,6 +163,7 @@ impl<'a> Player<'a> {
             };
             follower.observe(&turn, &mut self.timeline)?;
         } else {
+            self.position_news(call).map_or(Ok(()), |line| self.timeline.offer(line))?;
             for event in &self.events {
                 self.timeline.offer(self.timeline.describe(event))?;
             }
