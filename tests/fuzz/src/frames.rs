@@ -5,10 +5,10 @@ use std::fmt::Debug;
 use hopwise_sim::{NodeId, Setup};
 use hopwise_stack::wire::plain::{self, Plain, WhoHas};
 use hopwise_stack::wire::{
-    Body, Frame, Handshake, Message, Messages, Notice, Sealed, Subject, Trace, WireError, aodv,
-    dir, dos, dsr, sequenced,
+    Body, Forecast, Frame, Handshake, Message, Messages, Notice, Sealed, Subject, Trace, WireError,
+    aodv, dir, dos, dsr, sequenced,
 };
-use hopwise_stack::{Protocol, Switch};
+use hopwise_stack::{MessageKind, Protocol, Switch};
 
 use crate::node::member;
 use crate::{Target, recorded};
@@ -103,8 +103,18 @@ fn as_notice(value: &[u8]) {
     }
 }
 
+fn as_forecast(value: &[u8]) {
+    for kind in [MessageKind::Request, MessageKind::Reply] {
+        if let Ok(Some(forecast)) = aodv::forecast(Message { kind: Some(kind), value }) {
+            let written = forecast.attach(Message::bare(kind).to_vec());
+            assert_eq!(Forecast::parse(only_message(&written).value), Ok(Some(forecast)));
+        }
+    }
+}
+
 fn as_every_message(value: &[u8]) {
     as_notice(value);
+    as_forecast(value);
     round_trip(value, dos::Request::parse, dos::Request::to_message);
     round_trip(value, dos::Reply::parse, dos::Reply::to_message);
     round_trip(value, dos::RouteError::parse, dos::RouteError::to_message);

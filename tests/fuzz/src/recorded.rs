@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use hopwise_sim::{NodeId, Setup};
-use hopwise_stack::{IpNet, Key, MIN_LINK_MTU};
+use hopwise_sim::{Mesh, NodeId, Setup};
+use hopwise_stack::{Course, IpNet, Key, MIN_LINK_MTU, Point};
 
 use crate::node::member;
 
@@ -15,6 +15,7 @@ const LAST: NodeId = NodeId(3);
 /// packets, carries a trace, loses a link and shuts down.
 pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
     let mut mesh = Setup { mtu: MIN_LINK_MTU, ..setup }.line(LAST.0 + 1);
+    give_positions(&mut mesh);
     mesh.stream(FIRST, LAST, 100);
     mesh.send_to(FIRST, LAST.ipv6(), 1000);
     // Plain IP refuses both.
@@ -29,6 +30,19 @@ pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
     let by_length: BTreeMap<_, _> =
         mesh.frames().iter().map(|frame| (frame.payload.len(), &frame.payload)).collect();
     by_length.into_values().cloned().collect()
+}
+
+/// If the protocol uses them. Each node has a plan of its own.
+pub(crate) fn give_positions(mesh: &mut Mesh) {
+    if !mesh.node(FIRST).config().protocol.uses_positions() {
+        return;
+    }
+    for id in mesh.ids() {
+        let point = |leg: u16| Point::from_metres([6_378_137.0, f64::from(leg * id.0) * 50.0, 0.0]);
+        let plan = (1..=id.0).map(|leg| (Duration::from_secs(leg.into()) * 20, point(leg)));
+        let course = Course::planned(point(0), plan);
+        mesh.with_node(id, |node, now| node.handle_position(now, course, Duration::from_secs(60)));
+    }
 }
 
 pub(crate) fn sealed_frames() -> Vec<Vec<u8>> {

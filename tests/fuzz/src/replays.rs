@@ -9,8 +9,8 @@ use hopwise_sim::{Captures, NodeId, Setup};
 use hopwise_stack::{Key, Medium, Protocol};
 use tempfile::NamedTempFile;
 
-use crate::Target;
 use crate::node::member;
+use crate::{Target, recorded};
 
 pub(crate) const REPLAY: Target = Target { name: "replay", run, seeds };
 
@@ -37,6 +37,7 @@ fn seeds() -> Vec<Vec<u8>> {
         Setup { protocol: Protocol::Slr, ..Setup::default() },
         Setup { protocol: Protocol::Dir, ..Setup::default() },
         Setup { protocol: Protocol::Edsr, ..Setup::default() },
+        Setup { protocol: Protocol::Pre, ..Setup::default() },
         Setup { keys: vec![Key::new(member::SECRET)], ..Setup::default() },
     ];
     setups.map(relays_capture).into()
@@ -47,6 +48,7 @@ fn relays_capture(setup: Setup) -> Vec<u8> {
     let (file, mut captures) = (NamedTempFile::new().expect("create a file"), Captures::default());
     captures.add(relay, file.path()).expect("it can be written");
     let mut mesh = setup.recorded_mesh(&[(first, relay), (relay, last)], captures);
+    recorded::give_positions(&mut mesh);
     mesh.stream(first, last, 3);
     mesh.stream(relay, first, 1);
     mesh.run_until_idle();

@@ -3,6 +3,7 @@
 //! Bytes alone would rarely hit on a boot id or a sequence number. So a few nodes talk to each
 //! other, and the fuzzer alters, repeats and forges frames in the middle of that.
 
+mod course;
 pub(crate) mod member;
 mod script;
 mod setting;

@@ -7,6 +7,7 @@ use arbitrary::{Arbitrary, Result, Unstructured};
 use hopwise_sim::NodeId;
 use hopwise_stack::{LinkAddress, LinkId, TransmitStatus};
 
+use super::course::Fix;
 use super::setting::LinkSetting;
 
 pub(super) const NODES: u16 = 4;
@@ -56,6 +57,10 @@ pub(super) enum Step {
         to: Address,
         payload: Vec<u8>,
     },
+    /// A node is told where it is, or that this is no longer known.
+    Position(Who, Option<Fix>),
+    /// All are told the same, so that whole routes have a predicted life.
+    PositionAll(Fix),
     LinkUp(Who, Link, LinkSetting),
     LinkDown(Who, Link),
     /// It may come back with the addresses of another.

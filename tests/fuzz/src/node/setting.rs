@@ -93,6 +93,7 @@ impl Arbitrary<'_> for LinkSetting {
         link.jitter = Duration::from_millis(input.int_in_range(0..=10)?);
         link.cost = *input.choose(&[1, 2, u8::MAX])?;
         link.keepalive = input.ratio(1, 4)?.then_some(Duration::from_secs(1));
+        link.range_m = *input.choose(&[Some(100), Some(1), Some(u32::MAX), None])?;
         Ok(Self(link))
     }
 }

@@ -112,6 +112,15 @@ impl World {
             Step::Forge { at: Who(at), link, from, to, payload } => {
                 self.intrude(at, link.id(), (from.into(), to.into()), &payload);
             }
+            Step::Position(Who(id), Some(fix)) => {
+                self.node(id).handle_position(now, fix.course(), fix.good_for())
+            }
+            Step::Position(Who(id), None) => self.node(id).handle_position_lost(now),
+            Step::PositionAll(fix) => {
+                for node in &mut self.nodes {
+                    node.handle_position(now, fix.course(), fix.good_for());
+                }
+            }
             Step::LinkUp(Who(id), link, setting) => {
                 self.node(id).handle_link_up(now, link.id(), setting.of(id)).expect("it is valid");
             }
