@@ -44,7 +44,13 @@ named_enum! {
 }
 
 impl Protocol {
-    /// Whether it predicts the lives of routes from [positions](crate::Node::handle_position).
+    /// Whether it predicts the lives of routes from any [positions](crate::Node::handle_position)
+    /// that it is given.
+    pub const fn heeds_positions(self, profile: Profile) -> bool {
+        self.uses_positions() || matches!((self, profile), (Self::Dos, Profile::Default))
+    }
+
+    /// Whether it is no more than AODV without them.
     pub const fn uses_positions(self) -> bool {
         matches!(self, Self::Uiop | Self::Path | Self::Pre)
     }

@@ -31,7 +31,7 @@ fn table_loops_after_a_relay_restarts(switches: &[Switch]) -> u64 {
         switches: switches.into(),
         radio: Radio::default(),
         tracks: [(0.0, 0.0), (200.0, 0.0), (100.0, 170.0), (100.0, 400.0)].map(track).into(),
-        positions: Default::default(),
+        positions: None,
         observes_paths: false,
         flows: vec![flow(A, 30_000, 32_000), flow(C, 32_100, 70_000)],
         faults,

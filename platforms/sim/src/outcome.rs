@@ -35,7 +35,7 @@ pub struct Outcome {
     pub drops: BTreeMap<String, u64>,
     /// One for each TCP flow, in the scenario's order.
     pub tcp: Vec<TcpOutcome>,
-    /// Only for protocols that use positions.
+    /// Only where nodes have positions.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub foresight: Option<Foresight>,
     /// Only if the scenario observes paths, and a packet arrived.

@@ -9,8 +9,8 @@ use crate::{Course, Instant};
 
 impl Node {
     /// Says where the node is and will go. The next call replaces that, and without one it is
-    /// stale after `good_for`. Only protocols that [use positions](crate::Protocol::uses_positions)
-    /// heed it, on links that have a [range](crate::LinkConfig::range_m).
+    /// stale after `good_for`. Only protocols that [heed positions](crate::Protocol::heeds_positions)
+    /// use it, on links that have a [range](crate::LinkConfig::range_m).
     pub fn handle_position(&mut self, now: Instant, course: Course, good_for: Duration) {
         if self.recording.is_on() {
             self.recording.change(now, Change::Position { course: course.clone(), good_for });

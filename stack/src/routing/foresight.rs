@@ -8,6 +8,9 @@ use crate::position::{HORIZON, link_life};
 use crate::wire::Forecast;
 use crate::{Course, NeighbourId, Protocol};
 
+/// What a search asks for before it takes any route.
+pub(super) const MIN_LIFE: Duration = Duration::from_secs(15);
+
 /// What a message says of a way through its sender. Lives are unknown without positions.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Prospect {
@@ -30,7 +33,7 @@ impl Context<'_> {
     /// As much of this node's course as its protocol tells.
     pub(super) fn course(&self) -> Option<Course> {
         let waypoints = match self.config.protocol {
-            protocol if !protocol.uses_positions() => return None,
+            protocol if !protocol.heeds_positions(self.config.profile) => return None,
             Protocol::Uiop => 0,
             _ => Forecast::MAX_WAYPOINTS,
         };
@@ -49,16 +52,16 @@ impl Context<'_> {
         Prospect { link, life: link.zip(life).map(|(link, rest)| link.min(rest)), min_life }
     }
 
-    /// A message with this node's course, if its protocol uses positions.
+    /// A message with this node's course, if it has one. Without, UIOP, PATH and PRE still pass the rest on.
     pub(super) fn with_forecast(
         &self,
         message: Vec<u8>,
         life: Option<Duration>,
         min_life: Duration,
     ) -> Vec<u8> {
-        if !self.config.protocol.uses_positions() {
-            return message;
+        match self.course() {
+            None if !self.config.protocol.uses_positions() => message,
+            course => Forecast { life, min_life, course }.attach(message),
         }
-        Forecast { life, min_life, course: self.course() }.attach(message)
     }
 }

@@ -55,7 +55,9 @@ impl Verdict {
     }
 }
 
-fn axis_values<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+pub(crate) fn axis_values<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<String>, D::Error> {
     Ok(Vec::<toml::Value>::deserialize(deserializer)?.iter().map(describe).collect())
 }
 

@@ -28,12 +28,21 @@ pub struct Scenario {
     pub radio: Radio,
     /// One for each node.
     pub tracks: Vec<Track>,
-    pub positions: Positions,
+    /// Without them, only a protocol that needs positions has any.
+    pub positions: Option<Positions>,
     /// Whether the true life of each route is measured.
     pub observes_paths: bool,
     pub flows: Vec<Flow>,
     pub faults: Vec<Fault>,
     pub load: Option<Load>,
+}
+
+impl Scenario {
+    /// What nodes are told of their tracks, if they have a use for it.
+    pub(crate) fn given_positions(&self) -> Option<Positions> {
+        let given = self.positions.or(self.protocol.uses_positions().then(Positions::default));
+        given.filter(|_| self.protocol.heeds_positions(self.profile))
+    }
 }
 
 impl fmt::Debug for Scenario {
@@ -62,7 +71,7 @@ impl fmt::Debug for Scenario {
         if let Some(load) = load {
             fields.field("load", load);
         }
-        if *positions != Positions::default() {
+        if let Some(positions) = positions {
             fields.field("positions", positions);
         }
         if *observes_paths {
@@ -72,7 +81,7 @@ impl fmt::Debug for Scenario {
     }
 }
 
-/// What nodes are told of their own tracks, where the protocol uses positions.
+/// What nodes are told of their own tracks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Positions {
     /// The root mean square of the distance between a fix and the truth.

@@ -27,20 +27,15 @@ pub(super) struct Receiver {
 }
 
 impl Receiver {
-    /// One for each node, if the protocol has a use for them.
+    /// One for each node, if they have positions.
     pub(super) fn all(scenario: &Scenario) -> Vec<Self> {
+        let Some(positions) = scenario.given_positions() else { return Vec::new() };
         let mut parent = Rng::with_seed(!scenario.seed);
         let receiver = |_| {
             let mut random = parent.fork();
-            let offset = noise(&mut random, scenario.positions.error_m);
-            Self { offset, drifts_at: FIX_INTERVAL, random }
+            Self { offset: noise(&mut random, positions.error_m), drifts_at: FIX_INTERVAL, random }
         };
-        scenario
-            .tracks
-            .iter()
-            .filter(|_| scenario.protocol.uses_positions())
-            .map(receiver)
-            .collect()
+        scenario.tracks.iter().map(receiver).collect()
     }
 
     /// A first-order Gauss–Markov process.
@@ -63,7 +58,8 @@ impl World<'_> {
     /// Gives a running node its course, and returns when that must be done again.
     pub(super) fn locate(&mut self, node: NodeId) -> Option<Micros> {
         let (now, at_s) = (self.instant(), seconds(self.now));
-        let Scenario { positions, protocol, tracks, .. } = self.scenario;
+        let Scenario { protocol, tracks, .. } = self.scenario;
+        let positions = self.scenario.given_positions()?;
         let (receiver, track) = (self.receivers.get_mut(node.index())?, &tracks[node.index()]);
         receiver.drift(self.now, positions.error_m);
 

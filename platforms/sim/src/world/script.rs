@@ -37,7 +37,7 @@ impl Script {
         let flows = scenario.flows.iter().enumerate().filter(|(_, flow)| flow.start < flow.stop);
         let flows = flows.map(|(flow, each)| (micros(each.start), Cue::Send { flow, number: 0 }));
         let load = load_cue(scenario, 0);
-        let located = (0..scenario.tracks.len()).filter(|_| scenario.protocol.uses_positions());
+        let located = (0..scenario.tracks.len()).filter(|_| scenario.given_positions().is_some());
         let fixes = located.map(|node| (0, Cue::Locate(NodeId(node as u16))));
         Self {
             cues: faults.chain(fixes).chain(flows).chain(load).map(Reverse).collect(),

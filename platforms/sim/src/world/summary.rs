@@ -70,7 +70,7 @@ impl World<'_> {
             control: totals.control,
             drops: tally.drops.iter().map(|(&reason, &count)| (reason.into(), count)).collect(),
             tcp: self.script.transfers.outcomes(&self.scenario.flows, self.now),
-            foresight: self.scenario.protocol.uses_positions().then_some(totals.foresight),
+            foresight: self.scenario.given_positions().map(|_| totals.foresight),
             paths: self.observer.and_then(|observer| observer.means()),
             mac: *self.air.counts(),
             events: totals.events + self.air.events(),

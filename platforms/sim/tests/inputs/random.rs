@@ -19,7 +19,8 @@ fn each_preset_has_the_nodes_and_keeps_up_the_flows_of_its_name() {
         let scenario = Spec::preset(preset.name).unwrap().resolve().unwrap();
         for now in (10..895).map(Duration::from_secs) {
             let busy = scenario.flows.iter().filter(|flow| (flow.start..flow.stop).contains(&now));
-            assert_eq!(format!("patent-{}-{}", scenario.tracks.len(), busy.count()), preset.name);
+            let (_, size) = preset.name.split_once('-').unwrap();
+            assert_eq!(format!("{}-{}", scenario.tracks.len(), busy.count()), size);
         }
         assert!(scenario.flows.iter().all(|flow| flow.from != flow.to));
     }

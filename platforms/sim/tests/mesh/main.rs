@@ -29,6 +29,7 @@ mod patent_example;
 mod paused_node;
 mod plain_ip;
 mod poor_link;
+mod positions;
 mod restart;
 mod script;
 mod sealed;

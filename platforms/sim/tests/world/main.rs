@@ -4,14 +4,13 @@ mod accounting;
 mod determinism;
 mod faults;
 mod ns2;
+mod positions;
 mod tcp;
 mod traffic;
 
 use std::time::Duration;
 
-use hopwise_sim::scenario::{
-    Fault, FaultKind, Flow, Positions, Radio, Scenario, Track, Traffic, Waypoint,
-};
+use hopwise_sim::scenario::{Fault, FaultKind, Flow, Radio, Scenario, Track, Traffic, Waypoint};
 use hopwise_sim::{NodeId, Outcome};
 use hopwise_stack::{Profile, Protocol};
 
@@ -36,7 +35,7 @@ fn still(places: &[(f64, f64)]) -> Scenario {
         switches: Vec::new(),
         radio: Radio::default(),
         tracks: places.iter().map(track).collect(),
-        positions: Positions::default(),
+        positions: None,
         observes_paths: false,
         flows: Vec::new(),
         faults: Vec::new(),

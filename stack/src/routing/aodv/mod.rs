@@ -22,6 +22,7 @@ use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::foresight::MIN_LIFE;
 use super::request_cache::RequestCache;
 use super::single_path::ROUTE_TIMEOUT;
 use super::single_path::ring::Ring;
@@ -83,7 +84,7 @@ impl Aodv {
         let last_hops = self.routes.peek(attempt.destination).map_or(0, |route| route.path.hops());
         let mut lasting = Self::lasting_rings(cx, attempt, last_hops);
         let Some(number) = attempt.number.checked_sub(lasting.len()) else {
-            return Some((lasting.nth(attempt.number)?, upkeep::MIN_LIFE));
+            return Some((lasting.nth(attempt.number)?, MIN_LIFE));
         };
         cx.journal.counters.min_life_fallbacks += u64::from(number == 0 && lasting.len() > 0);
         Some((self.plain_ring(cx, Attempt { number, ..attempt }, last_hops)?, Duration::ZERO))

@@ -8,6 +8,8 @@ use crate::Instant;
 
 /// How many hops longer than the shortest a route may be, if it will last longer.
 const HOP_TOLERANCE: u8 = 1;
+/// A route with no more than this left is not preferred for being short, and PRE replaces it.
+pub(super) const ENDING: Duration = Duration::from_secs(5);
 /// A route that goes unused is kept for as long as it will last, up to this.
 const LONGEST_LIFE: Duration = Duration::from_secs(600);
 /// Lives are no more exact than this. A link that is said to end sooner has just carried a message,
@@ -48,14 +50,10 @@ impl Outlook {
     ) -> bool {
         let tolerated = self.fewest_hops.min(offered_hops).saturating_add(HOP_TOLERANCE);
         let capped = |life: Option<Duration>| life.map(|life| life.min(LONGEST_LIFE));
+        let is_tolerated = hops.max(offered_hops) <= tolerated;
         match capped(self.life(now)).zip(capped(offered_life)) {
             Some((life, offered))
-                if keep_for(Some(life)).xor(keep_for(Some(offered))).is_some() =>
-            {
-                offered > life
-            }
-            Some((life, offered))
-                if hops.max(offered_hops) <= tolerated
+                if (is_tolerated || life.min(offered) <= ENDING)
                     && life.abs_diff(offered) >= LEAST_CREDIBLE_LIFE =>
             {
                 offered > life
@@ -88,6 +86,7 @@ mod tests {
         assert!(!wins(3, Some(10)));
         assert!(!wins(5, Some(120)));
         assert!(wins(2, Some(10)));
+        assert!(!wins(2, Some(5)));
     }
 
     #[test]

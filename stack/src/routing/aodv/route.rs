@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use super::outlook::{self, Outlook};
 use super::sequence::{self, SequenceNumber};
-use super::upkeep::PREEMPT_AT;
 use crate::cost::Cost;
 use crate::routing::Context;
 use crate::routing::single_path::{Path, Way};
@@ -138,7 +137,7 @@ impl Route {
         }
         outlook.fewest_hops = outlook.fewest_hops.min(hops);
         (outlook.ends, outlook.heard_at) = (life.map(|life| cx.now + life), cx.now);
-        if life.is_none_or(|life| life > PREEMPT_AT) {
+        if life.is_none_or(|life| life > outlook::ENDING) {
             outlook.preemptions = 0;
         }
     }

@@ -6,23 +6,20 @@ use core::net::IpAddr;
 use core::time::Duration;
 
 use super::Aodv;
-use super::outlook::Outlook;
+use super::outlook::{ENDING, Outlook};
 use super::sequence::SequenceNumber;
 use super::wire::Request;
 use crate::position::HORIZON;
+use crate::routing::foresight::MIN_LIFE;
 use crate::routing::single_path::ring::{NET_DIAMETER, Ring};
 use crate::routing::{Attempt, Context, NODE_TRAVERSAL_TIME, ring_wait};
 use crate::{Instant, NeighbourId, Profile, Protocol, RemovalCause, Switch};
 
-/// What a search asks for before it takes any route.
-pub(super) const MIN_LIFE: Duration = Duration::from_secs(15);
 /// How much longer than the last route its lasting successor may be.
 const EXTRA_HOPS: u8 = 2;
 /// A far destination's answer may come after this many hops' wait, and is still taken.
 const AWAITED_HOPS: u8 = 10;
 
-/// PRE asks for a replacement when a route has this long left.
-pub(super) const PREEMPT_AT: Duration = Duration::from_secs(5);
 /// The time for better answers to the same request to come in.
 const SETTLING: Duration = Duration::from_millis(500);
 
@@ -101,8 +98,8 @@ fn lasting_ring(cx: &Context<'_>, last_hops: u8) -> Ring {
 /// half time, for any route that outlasts the warning.
 fn preemption(cx: &mut Context<'_>, outlook: &Outlook) -> Option<Duration> {
     let (warning, min_life) = match (cx.config.protocol, outlook.preemptions) {
-        (Protocol::Pre, 0) => (PREEMPT_AT, MIN_LIFE),
-        (Protocol::Pre, 1) if cx.config.profile == Profile::Default => (PREEMPT_AT / 2, PREEMPT_AT),
+        (Protocol::Pre, 0) => (ENDING, MIN_LIFE),
+        (Protocol::Pre, 1) if cx.config.profile == Profile::Default => (ENDING / 2, ENDING),
         _ => return None,
     };
     let is_due =

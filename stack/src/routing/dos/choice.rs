@@ -1,5 +1,6 @@
 //! Which successor gets a packet. Any would be free of loops.
 
+use super::lasting::most_lasting;
 use super::route::{Route, Way};
 use crate::routing::Context;
 use crate::{NeighbourId, Profile};
@@ -28,7 +29,7 @@ fn pick(
     draw: u32,
 ) -> Option<Way> {
     match cx.config.profile {
-        Profile::Default => cheapest(ways, in_use),
+        Profile::Default => cheapest(most_lasting(cx, ways), in_use),
         Profile::Paper => spray(cx, ways, draw),
     }
 }

@@ -2,16 +2,20 @@
 
 use alloc::vec::Vec;
 use core::net::IpAddr;
+use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::label::{self, Label};
-use super::route::LIFETIME;
+use super::route::{LIFETIME, Offer};
 use super::wire::{Reply, Request};
 use super::{Dos, RINGS, ring_wait};
 use crate::cost::Cost;
+use crate::position::HORIZON;
+use crate::routing::foresight::Prospect;
 use crate::routing::{Addressing, Context, Heard};
-use crate::{NeighbourId, NeighbourState, Profile, Switch};
+use crate::wire::Forecast;
+use crate::{Instant, NeighbourId, NeighbourState, Profile, Switch};
 
 /// How many copies of one request its destination answers. Each opens another path.
 const MAX_DESTINATION_REPLIES: u8 = 3;
@@ -35,13 +39,26 @@ struct Asker {
     /// The cost of the way from the origin to this node.
     travelled: Cost,
     ceiling: Option<Cost>,
+    /// A path that is known to break before this is no answer.
+    #[serde(default)]
+    needed_until: Instant,
+}
+
+/// What a node asks of the route that it seeks.
+#[derive(Clone, Copy)]
+pub(super) struct Wish {
+    /// As in a [`Request`].
+    pub(super) ceiling: Option<Cost>,
+    pub(super) avoid: Option<NeighbourId>,
+    /// It counts only where the node has a position.
+    pub(super) min_life: Duration,
 }
 
 #[derive(Clone, Copy, Debug, Hash, Serialize, Deserialize)]
 struct Sent {
     label: Label,
     hop_limit: u8,
-    /// Whether any route would answer it, whatever its cost.
+    /// Whether any route would answer it, whatever its cost and its life.
     takes_any: bool,
 }
 
@@ -52,8 +69,8 @@ impl Asker {
 }
 
 impl Sent {
-    fn of(request: &Request) -> Self {
-        let takes_any = request.ceiling.is_none();
+    fn of(request: &Request, min_life: Duration) -> Self {
+        let takes_any = request.ceiling.is_none() && min_life.is_zero();
         Self { label: request.label, hop_limit: request.hop_limit, takes_any }
     }
 }
@@ -65,8 +82,7 @@ impl Dos {
         cx: &mut Context<'_>,
         destination: IpAddr,
         hop_limit: u8,
-        ceiling: Option<Cost>,
-        avoid: Option<NeighbourId>,
+        Wish { ceiling, avoid, min_life }: Wish,
     ) {
         let id = self.floods.next_id(cx.config.name(), cx.random);
         let label = self.routes.label(destination);
@@ -79,12 +95,23 @@ impl Dos {
             ceiling,
             avoid: None,
         };
-        let flood = Flood { destination, asker: None, sent: Some(Sent::of(&request)), replies: 0 };
-        self.floods.insert(cx.now, id, flood);
+        let forecast = cx.course().map(|course| Forecast {
+            life: Some(HORIZON),
+            min_life,
+            course: Some(course),
+        });
+        let sent = Sent::of(&request, forecast.as_ref().map_or(Duration::ZERO, |it| it.min_life));
+        self.floods.insert(
+            cx.now,
+            id,
+            Flood { destination, asker: None, sent: Some(sent), replies: 0 },
+        );
         cx.flood(destination, hop_limit, |link| {
             // On another link, that same neighbour may be the best way.
             let avoid = avoid.filter(|id| id.link == link).map(|id| id.boot);
-            Request { avoid, ..request }.to_message()
+            forecast
+                .iter()
+                .fold(Request { avoid, ..request }.to_message(), |message, it| it.attach(message))
         });
     }
 
@@ -94,10 +121,11 @@ impl Dos {
         cx: &mut Context<'_>,
         from: NeighbourId,
         request: Request,
+        prospect: Prospect,
     ) {
         // A reply could not reach a suspect, and taking its copy would shut out one that came round.
         let Some(link_cost) = cx.link_cost(from) else { return };
-        if request.avoid == Some(cx.boot) {
+        if request.avoid == Some(cx.boot) || prospect.falls_short() {
             return;
         }
         if planted!(cx, DropAsker)
@@ -110,6 +138,10 @@ impl Dos {
             label: request.label,
             travelled: request.travelled + link_cost,
             ceiling: request.ceiling,
+            needed_until: match prospect.min_life {
+                Duration::ZERO => Instant::default(),
+                min_life => cx.now + min_life,
+            },
         };
 
         if self.floods.get_mut(cx.now, request.id).is_some() {
@@ -127,7 +159,7 @@ impl Dos {
             flood.replies = 1;
         } else if !cx.config.is_own(request.destination) {
             flood.asker = Some(asker);
-            flood.sent = self.relay(cx, &request, &asker);
+            flood.sent = self.relay(cx, &request, &asker, prospect);
         }
         self.supersede(&request);
         self.floods.insert(cx.now, request.id, flood);
@@ -145,10 +177,10 @@ impl Dos {
         } else if cx.config.is_own(flood.destination)
             && !cx.config.has(Switch::NoMultipath)
             && flood.replies < MAX_DESTINATION_REPLIES
-            && let Some(reply) = own_reply(cx, flood.destination, &copy)
+            && let Some(offer) = own_offer(cx, flood.destination, &copy)
         {
             flood.replies += 1;
-            cx.send(copy.neighbour, &reply.to_message());
+            cx.send(copy.neighbour, &offer.to_message(cx));
         }
     }
 
@@ -162,7 +194,13 @@ impl Dos {
     }
 
     /// Procedure 4.
-    fn relay(&mut self, cx: &mut Context<'_>, request: &Request, asker: &Asker) -> Option<Sent> {
+    fn relay(
+        &mut self,
+        cx: &mut Context<'_>,
+        request: &Request,
+        asker: &Asker,
+        Prospect { life, min_life, .. }: Prospect,
+    ) -> Option<Sent> {
         let hop_limit = request.hop_limit.checked_sub(1).filter(|&left| left > 0)?;
         let label = label::relay(self.routes.label(request.destination), request.label, hop_limit)?;
         let relayed =
@@ -170,8 +208,8 @@ impl Dos {
         if !asker.can_afford(Cost::HOP) || self.is_suppressed(cx, request.label, &relayed) {
             return None;
         }
-        cx.broadcast(&relayed.to_message());
-        Some(Sent::of(&relayed))
+        cx.broadcast(&cx.with_forecast(relayed.to_message(), life, min_life));
+        Some(Sent::of(&relayed, min_life))
     }
 
     /// Whether the answer to a request that this node has just sent for another origin will do.
@@ -194,17 +232,25 @@ impl Dos {
 
     /// Procedure 5. Says whether a reply was sent.
     fn answer(&mut self, cx: &mut Context<'_>, destination: IpAddr, asker: &Asker) -> bool {
-        let reply = if cx.config.is_own(destination) {
-            own_reply(cx, destination, asker)
+        let offer = if cx.config.is_own(destination) {
+            own_offer(cx, destination, asker)
         } else {
             let route = self.routes.get_mut(destination);
-            route.and_then(|route| route.answer(cx, asker.label, |cost| asker.can_afford(cost)))
+            route.and_then(|route| {
+                route.answer(cx, asker.label, asker.needed_until, |cost| asker.can_afford(cost))
+            })
         };
-        reply.map(|reply| cx.send(asker.neighbour, &reply.to_message())).is_some()
+        offer.map(|offer| cx.send(asker.neighbour, &offer.to_message(cx))).is_some()
     }
 
     /// Procedure 6.
-    pub(super) fn handle_reply(&mut self, cx: &mut Context<'_>, heard: Heard, reply: Reply) {
+    pub(super) fn handle_reply(
+        &mut self,
+        cx: &mut Context<'_>,
+        heard: Heard,
+        reply: Reply,
+        life: Option<Duration>,
+    ) {
         let destination = reply.destination;
         let was_asked_for = heard.addressing == Addressing::Unicast;
         let is_lost =
@@ -214,7 +260,7 @@ impl Dos {
             return;
         }
         let route = self.routes.get_or_insert(cx, destination, heard.from);
-        if route.accept(cx, heard.from, &reply) && route.ways(cx).next().is_some() {
+        if route.accept(cx, heard.from, &Offer { reply, life }) && route.ways(cx).next().is_some() {
             cx.route_found(destination);
         }
         if was_asked_for {
@@ -244,14 +290,15 @@ impl Dos {
     }
 }
 
-fn own_reply(cx: &Context<'_>, destination: IpAddr, asker: &Asker) -> Option<Reply> {
+fn own_offer(cx: &Context<'_>, destination: IpAddr, asker: &Asker) -> Option<Offer> {
     let fits = label::is_in_order(Label::DESTINATION, asker.label) && asker.can_afford(Cost::ZERO);
-    fits.then_some(Reply {
+    let reply = Reply {
         destination,
         label: Label::DESTINATION,
         hops: 0,
         cost: Cost::ZERO,
         lifetime_ms: LIFETIME.as_millis() as u16,
         holder: (cx.config.profile == Profile::Default).then_some(cx.boot),
-    })
+    };
+    fits.then_some(Offer { reply, life: Some(HORIZON) })
 }

@@ -4,6 +4,7 @@
 mod choice;
 mod discovery;
 mod label;
+mod lasting;
 mod review;
 mod route;
 mod routes;
@@ -12,11 +13,13 @@ pub mod wire;
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::mem;
 use core::net::IpAddr;
 use core::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::foresight::{MIN_LIFE, Prospect};
 use super::request_cache::RequestCache;
 use super::{Addressing, Attempt, Context, Heard, Policy, RECENTLY, Routing, ring_wait};
 use crate::neighbour::{LinkWatch, Neighbours};
@@ -26,7 +29,7 @@ use crate::wire::{Message, MessageKind, WireError};
 use crate::{
     Config, EventKind, Instant, NeighbourId, Profile, RemovalCause, RouteReport, TableReport, ip,
 };
-use discovery::Flood;
+use discovery::{Flood, Wish};
 use route::Route;
 use routes::Routes;
 use wire::{Reply, Request, RouteError};
@@ -75,6 +78,19 @@ impl Dos {
         }
     }
 
+    /// A node with a position asks first for a route that will last, and then for any.
+    fn min_life(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Duration {
+        if cx.course().is_none() {
+            return Duration::ZERO;
+        }
+        let route = self.routes.get_mut(attempt.destination);
+        let counters = &mut cx.journal.counters;
+        counters.preemptions_failed +=
+            route.map_or(0, |it| mem::take(&mut it.is_being_replaced).into());
+        counters.min_life_fallbacks += u64::from(attempt.number == 1);
+        if attempt.number == 0 { MIN_LIFE } else { Duration::ZERO }
+    }
+
     fn gives_up(&self, cx: &Context<'_>, attempt: Attempt) -> bool {
         let was_reachable = self.was_reachable(cx.now, attempt.destination);
         match cx.config.profile {
@@ -117,13 +133,19 @@ impl Routing for Dos {
         heard: Heard,
         message: Message<'_>,
     ) -> Result<(), WireError> {
+        let prospect = match message.kind {
+            Some(MessageKind::Request | MessageKind::Reply) if cx.course().is_some() => {
+                cx.foresee(heard.from, wire::forecast(message)?.unwrap_or_default())
+            }
+            _ => Prospect::default(),
+        };
         match (message.kind, heard.addressing) {
             (Some(MessageKind::Reply), _) => {
-                self.handle_reply(cx, heard, Reply::parse(message.value)?)
+                self.handle_reply(cx, heard, Reply::parse(message.value)?, prospect.life)
             }
             (_, Addressing::Overheard) => {}
             (Some(MessageKind::Request), _) => {
-                self.handle_request(cx, heard.from, Request::parse(message.value)?);
+                self.handle_request(cx, heard.from, Request::parse(message.value)?, prospect);
             }
             (Some(MessageKind::Error), _) => {
                 if let Some(route) =
@@ -158,8 +180,13 @@ impl Routing for Dos {
             if has_moved {
                 cx.record(EventKind::NextHopChanged { destination, neighbour });
             }
-            if review::wants_cheaper(cx, route, way) {
-                self.originate(cx, destination, WIDEST_RING, Some(way.cost), Some(neighbour));
+            let lasting = Wish { ceiling: None, avoid: None, min_life: MIN_LIFE };
+            if packet.id.origin == cx.boot && lasting::wants_replacement(cx, route, way) {
+                let hop_limit = way.hops.saturating_add(DETOUR_HOPS).min(WIDEST_RING);
+                self.originate(cx, destination, hop_limit, lasting);
+            } else if review::wants_cheaper(cx, route, way) {
+                let cheaper = Wish { ceiling: Some(way.cost), avoid: Some(neighbour), ..lasting };
+                self.originate(cx, destination, WIDEST_RING, cheaper);
             }
         }
         Some(neighbour)
@@ -179,7 +206,8 @@ impl Routing for Dos {
             self.refuse(cx, attempt.destination, None);
         }
         let hop_limit = self.hop_limit(cx, attempt);
-        self.originate(cx, attempt.destination, hop_limit, None, avoid);
+        let min_life = self.min_life(cx, attempt);
+        self.originate(cx, attempt.destination, hop_limit, Wish { ceiling: None, avoid, min_life });
         let wait = ring_wait(cx, hop_limit);
         // Searches that began together would otherwise collide at every attempt.
         Some(wait + cx.random.jitter(wait / 8))

@@ -32,7 +32,7 @@ pub(super) fn wants_cheaper(cx: &mut Context<'_>, route: &mut Route, way: Way) -
     let has_changed = |told: Cost| way.cost.far_exceeds(told) || told.far_exceeds(way.cost);
     if route.advertised_cost.is_some_and(has_changed) {
         let update = route.advertise(cx.now, way);
-        cx.broadcast(&update.to_message());
+        cx.broadcast(&update.to_message(cx));
     }
 
     let review = &mut route.review;

@@ -8,6 +8,7 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::label::{self, Label};
+use super::lasting::Stage;
 use super::review::Review;
 use super::wire::Reply;
 use crate::cost::Cost;
@@ -38,6 +39,9 @@ pub(super) struct Route {
     /// The length of the path last used.
     pub(super) last_hops: u8,
     pub(super) review: Review,
+    /// Whether a lasting successor has been asked for, and none has come yet.
+    #[serde(default)]
+    pub(super) is_being_replaced: bool,
     /// As the latest reply or packet had it.
     holder: Option<BootId>,
 }
@@ -52,6 +56,9 @@ struct Successor {
     /// Not counting the link to it, whose cost changes.
     onward_cost: Cost,
     expires: Instant,
+    /// When positions say that the path through it will break.
+    #[serde(default)]
+    ends: Option<Instant>,
 }
 
 /// A successor that can take traffic now.
@@ -60,8 +67,25 @@ pub(super) struct Way {
     pub(super) neighbour: NeighbourId,
     pub(super) hops: u8,
     pub(super) cost: Cost,
+    pub(super) ends: Option<Instant>,
     label: Label,
     expires: Instant,
+}
+
+/// A reply, and the predicted life of the way that it offers.
+pub(super) struct Offer {
+    pub(super) reply: Reply,
+    pub(super) life: Option<Duration>,
+}
+
+impl Offer {
+    pub(super) fn to_message(&self, cx: &Context<'_>) -> Vec<u8> {
+        match (self.reply.to_message(), self.reply.holder) {
+            // A forecast would be read as the holder.
+            (message, None) => message,
+            (message, Some(_)) => cx.with_forecast(message, self.life, Duration::ZERO),
+        }
+    }
 }
 
 impl Route {
@@ -75,6 +99,7 @@ impl Route {
             reachable_at: now,
             last_hops: 0,
             review: Review::default(),
+            is_being_replaced: false,
             holder: None,
         }
     }
@@ -99,9 +124,9 @@ impl Route {
 
     pub(super) fn ways<'a>(&'a self, cx: &'a Context<'_>) -> impl Iterator<Item = Way> + Clone {
         self.successors.iter().filter(|successor| successor.expires > cx.now).filter_map(
-            |&Successor { neighbour, label, hops, onward_cost, expires }| {
+            |&Successor { neighbour, label, hops, onward_cost, expires, ends }| {
                 let cost = onward_cost + cx.link_cost(neighbour)?;
-                Some(Way { neighbour, hops, cost, label, expires })
+                Some(Way { neighbour, hops, cost, label, expires, ends })
             },
         )
     }
@@ -116,7 +141,7 @@ impl Route {
         &mut self,
         cx: &mut Context<'_>,
         from: NeighbourId,
-        reply: &Reply,
+        Offer { reply, life }: &Offer,
     ) -> bool {
         if reply.holder.is_some_and(|holder| self.changes_holder(holder))
             && self.ways(cx).any(|way| way.neighbour != from)
@@ -132,6 +157,7 @@ impl Route {
             hops: reply.hops.saturating_add(1),
             onward_cost: reply.cost,
             expires: cx.now + LIFETIME.min(Duration::from_millis(reply.lifetime_ms.into())),
+            ends: life.map(|life| cx.now + life),
         };
         self.reachable_at = cx.now;
         match self.successors.iter_mut().find(|known| known.neighbour == from) {
@@ -148,7 +174,9 @@ impl Route {
         if self.successors.len() == limit {
             let badness = |successor: &Successor| {
                 let link = cx.link_cost(successor.neighbour).filter(|_| successor.expires > cx.now);
-                link.map_or(Cost::MAX, |link| successor.onward_cost + link)
+                link.map_or((Stage::Ended, Cost::MAX), |link| {
+                    (Stage::of(cx.now, successor.ends), successor.onward_cost + link)
+                })
             };
             let worst = self.successors.iter().chain([&offered]).max_by_key(|each| badness(each));
             match worst.map(|worst| worst.neighbour) {
@@ -164,14 +192,18 @@ impl Route {
     }
 
     /// Lowers the label below `requested` and returns the reply that says so, if the order allows
-    /// that and the path would be `affordable`.
+    /// that, and the path would be `affordable` and not break before `needed_until`.
     pub(super) fn answer(
         &mut self,
         cx: &mut Context<'_>,
         requested: Label,
+        needed_until: Instant,
         affordable: impl Fn(Cost) -> bool,
-    ) -> Option<Reply> {
-        let lasting = self.ways(cx).filter(|way| way.expires >= cx.now + MIN_OFFERED_LIFETIME);
+    ) -> Option<Offer> {
+        let lasting = self.ways(cx).filter(|way| {
+            way.expires >= cx.now + MIN_OFFERED_LIFETIME
+                && way.ends.is_none_or(|ends| ends >= needed_until)
+        });
         let lowest = lasting.clone().map(|way| way.label).min()?;
         let label = label::answer(self.advertised_label, requested, lowest)?;
         #[cfg(feature = "planted-faults")]
@@ -188,16 +220,17 @@ impl Route {
     }
 
     /// A reply that offers `way`, under the present label.
-    pub(super) fn advertise(&mut self, now: Instant, way: Way) -> Reply {
+    pub(super) fn advertise(&mut self, now: Instant, way: Way) -> Offer {
         self.advertised_cost = Some(way.cost);
-        Reply {
+        let reply = Reply {
             destination: self.destination,
             label: self.advertised_label,
             hops: way.hops,
             cost: way.cost,
             lifetime_ms: way.expires.since(now).as_millis() as u16,
             holder: self.holder,
-        }
+        };
+        Offer { reply, life: way.ends.map(|ends| ends.since(now)) }
     }
 
     /// Notes that a packet is taking `way`, which renews its lifetime.
@@ -257,7 +290,7 @@ impl Route {
                     cost: (successor.onward_cost + link).in_hops(),
                     in_use: self.in_use == Some(successor.neighbour),
                     expires: successor.expires,
-                    ends: None,
+                    ends: successor.ends,
                 })
             })
             .collect();

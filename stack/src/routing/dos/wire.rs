@@ -7,7 +7,7 @@ pub use super::label::Label;
 use crate::BootId;
 pub use crate::cost::Cost;
 pub use crate::routing::request_cache::RequestId;
-use crate::wire::{Message, MessageKind, Reader, WireError, put_address};
+use crate::wire::{Forecast, Message, MessageKind, Reader, WireError, put_address};
 
 /// Asks for a route whose label is below `label`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,12 +50,15 @@ pub struct RouteError {
 
 impl Request {
     pub fn parse(value: &[u8]) -> Result<Self, WireError> {
-        let mut reader = Reader::new(value);
+        Self::read(&mut Reader::new(value))
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, WireError> {
         let flags = reader.u8()?;
         Ok(Self {
             id: RequestId { origin: reader.address()?, number: reader.u32()? },
             destination: reader.address()?,
-            label: read_label(&mut reader)?,
+            label: read_label(reader)?,
             hop_limit: reader.u8()?,
             travelled: Cost(reader.u16()?),
             ceiling: reader.optional(flags & HAS_CEILING != 0, Reader::u16)?.map(Cost),
@@ -80,10 +83,13 @@ impl Request {
 
 impl Reply {
     pub fn parse(value: &[u8]) -> Result<Self, WireError> {
-        let mut reader = Reader::new(value);
+        Self::read(&mut Reader::new(value))
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, WireError> {
         Ok(Self {
             destination: reader.address()?,
-            label: read_label(&mut reader)?,
+            label: read_label(reader)?,
             hops: reader.u8()?,
             cost: Cost(reader.u16()?),
             lifetime_ms: reader.u16()?,
@@ -111,6 +117,17 @@ impl RouteError {
     pub fn to_message(&self) -> Vec<u8> {
         Message::build(MessageKind::Error, |out| put_address(out, self.destination))
     }
+}
+
+/// What a node with a position adds to a request, and to a reply that names its holder.
+pub fn forecast(message: Message<'_>) -> Result<Option<Forecast>, WireError> {
+    let mut reader = Reader::new(message.value);
+    let may_have_one = match message.kind {
+        Some(MessageKind::Request) => Request::read(&mut reader).map(|_| true)?,
+        Some(MessageKind::Reply) => Reply::read(&mut reader)?.holder.is_some(),
+        _ => false,
+    };
+    if may_have_one { Forecast::parse(reader.rest()) } else { Ok(None) }
 }
 
 /// Leaves out the leading bytes that only repeat the first bit. Labels lie near 1 or near the

@@ -76,7 +76,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "on|off", ignore_case = true, value_parser = ["on", "off"], hide_possible_values = true)]
     rts: Option<String>,
 
-    /// How far off the nodes' GPS fixes are, as a root mean square. 0 by default
+    /// How far off the nodes' GPS fixes are, as a root mean square. It gives DOS positions too
     #[arg(long, value_name = "METRES")]
     gps_error: Option<f64>,
 

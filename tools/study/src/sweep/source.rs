@@ -8,11 +8,14 @@ use hopwise_sim::input::{InputError, read_text};
 
 use crate::disjoint;
 
-const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 7] = [
     ("patent", include_str!("../../sweeps/patent.toml")),
     ("ablation", include_str!("../../sweeps/ablation.toml")),
     ("source-sequenced", include_str!("../../sweeps/source-sequenced.toml")),
     ("dir", include_str!("../../sweeps/dir.toml")),
+    ("thesis-load", include_str!("../../sweeps/thesis-load.toml")),
+    ("thesis-lives", include_str!("../../sweeps/thesis-lives.toml")),
+    ("dos-positions", include_str!("../../sweeps/dos-positions.toml")),
 ];
 
 const MAX_BYTES: usize = 1 << 20;

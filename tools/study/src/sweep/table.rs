@@ -17,6 +17,9 @@ pub(super) struct PublishedTable {
     claim: String,
     source: Option<String>,
     scenario: Spanned<String>,
+    /// The axis values that it is a mean over; all by default.
+    #[serde(default, deserialize_with = "crate::reference::axis_values")]
+    at: Vec<String>,
     metrics: Vec<Metric>,
     /// By variant, a figure for each metric.
     rows: BTreeMap<String, Spanned<Vec<Value>>>,
@@ -55,7 +58,7 @@ impl PublishedTable {
                     variant: variant.clone(),
                     over: None,
                     scenarios: vec![scenario.clone()],
-                    at: Vec::new(),
+                    at: self.at.clone(),
                     averaged: true,
                     value: Some(value),
                     margin,

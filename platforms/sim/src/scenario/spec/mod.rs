@@ -136,7 +136,7 @@ impl Spec {
             profile: routing.profile,
             switches: routing.switches,
             radio,
-            positions: positions::read(&root.get("positions"))?,
+            positions: root.get("positions").or(None, |table| positions::read(table).map(Some))?,
             observes_paths: positions::observes_paths(&root.get("observe_paths"), nodes)?,
             flows: plan.flows(nodes, duration, seed)?,
             faults: faults::read(&root.get("faults"), nodes, duration)?,

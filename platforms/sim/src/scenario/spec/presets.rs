@@ -18,8 +18,8 @@ pub const PRESETS: &[Preset] = presets![
     "patent-50-30",
     "patent-100-10",
     "patent-100-30",
-    "thesis-25",
-    "thesis-50"
+    "thesis-25-15",
+    "thesis-50-1"
 ];
 
 impl Preset {
