@@ -44,7 +44,7 @@ fn status() -> Value {
         ],
         "health_checks": [{ "address": "2001:db8::1", "answered": false }],
         "routed": ["0.0.0.0/0"],
-        "capture": "/var/log/node.pcapng",
+        "capture": "/var/log/node.pcapng", "position": null,
         "conflicts": [
             { "address": "10.42.0.7", "boot_ids": ["00000007", "00000008"], "last_seen_s": 2.5 },
         ],
@@ -53,21 +53,25 @@ fn status() -> Value {
             { "name": "eth0", "kind": "ethernet", "up": true, "state": "up", "mtu": 1500,
               "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
               "frames_refused": 0, "frames_damaged": 0, "frames_repeated": 0,
-              "cost": 1, "address": "02:00:00:00:00:01", "state_reason": null },
+              "cost": 1, "address": "02:00:00:00:00:01", "state_reason": null,
+              "range_m": 250 },
             { "name": "eth1", "kind": "ethernet", "up": false, "state": "missing", "mtu": null,
               "feedback": "acknowledgements", "feedback_reason": null, "retries_from": null,
               "frames_refused": 2, "frames_damaged": 0, "frames_repeated": 0,
-              "cost": 1, "address": null, "state_reason": null },
+              "cost": 1, "address": null, "state_reason": null,
+              "range_m": 250 },
             { "name": "wlan0", "kind": "monitor", "up": true, "state": "up", "mtu": 2259,
               "feedback": "acknowledgements", "feedback_reason": "no_status",
               "retries_from": "status", "frames_refused": 0, "frames_damaged": 5,
-              "frames_repeated": 9, "cost": 4, "address": null, "state_reason": null },
+              "frames_repeated": 9, "cost": 4, "address": null, "state_reason": null,
+              "range_m": 250 },
         ],
         "counters": {
             "frames_received": 100, "frames_sent": 90, "control_frames_sent": 8,
             "retransmissions": 7, "packets_originated": 6, "packets_forwarded": 5,
             "packets_delivered": 4, "packets_refused": 3, "searches": 2, "events_lost": 1,
-            "capture_frames_lost": 9,
+            "capture_frames_lost": 9, "min_life_fallbacks": 0, "preemptions": 6,
+            "preemptions_failed": 0, "lifetime_probes": 0,
         },
         "drops": { "malformed": 0, "no_route": 12 },
         "messages": { "request": { "sent": 2, "bytes": 80 } },
@@ -80,11 +84,11 @@ fn neighbours() -> Value {
         { "address": "10.42.0.2", "link": "eth0", "link_address": "02:00:00:00:00:02",
           "boot_id": "00000002", "state": "up", "quality": 0.75, "cost": 1.5, "round_trip_ms": 0.25,
           "last_heard_s": 0.5, "acknowledged": 30, "retries": 10, "failed": 0,
-          "feedback": "acknowledgements" },
+          "feedback": "acknowledgements", "has_position": null, "predicted_life_s": null },
         { "address": null, "link": "eth0", "link_address": "02:00:00:00:00:03",
           "boot_id": "00000003", "state": "unproven", "quality": 1.0, "cost": 1.0,
           "round_trip_ms": null, "last_heard_s": 12.0, "acknowledged": 0, "retries": 0, "failed": 0,
-          "feedback": "acknowledgements" },
+          "feedback": "acknowledgements", "has_position": null, "predicted_life_s": null },
     ])
 }
 
@@ -183,6 +187,37 @@ DESTINATION  NEXT-HOP           LINK  HOPS  COST  IN-USE  EXPIRES  PATH
 ";
     assert_eq!(printed("routes", &replies), expected);
     assert_eq!(serde_json::from_str::<Value>(&printed("routes --json", &replies)).unwrap(), routes);
+}
+
+#[test]
+fn positions_add_lines_columns_and_counters() {
+    let (mut status, mut neighbours, mut routes) = (status(), neighbours(), routes());
+    status["position"] = json!({
+        "sources": ["plan:a.csv", "gpsd:127.0.0.1:2947"], "used": true, "state": "off_plan",
+        "reason": "the node is 80 m off its plan", "latitude": -27.5, "longitude": 153.25,
+        "altitude_m": 4.0, "speed_m_s": 1.5, "age_s": 0.5, "bad_sentences": 2,
+        "neighbours_without": ["10.42.0.3"],
+    });
+    neighbours[0]["predicted_life_s"] = json!(12.5);
+    neighbours[1]["has_position"] = json!(false);
+    routes[0]["successors"][0]["predicted_life_s"] = json!(7.5);
+    let lines = "\
+position   NONE, so routing predicts nothing: the node is 80 m off its plan
+fix        -27.500000,153.250000, 4 m up, 1.5 m/s, 0.5 s old
+source     plan:a.csv and gpsd:127.0.0.1:2947; bad sentences: 2
+unplaced   10.42.0.3: no position, so routes that way are not predicted
+";
+    for (command, report, parts) in [
+        ("status", status, [lines, "RANGE\n", "preemptions          6\n"]),
+        ("neighbours", neighbours, ["LIFE\n", " 12.5s\n", " no-position\n"]),
+        ("routes", routes, ["LIFE\n", " 7.5s\n", " -\n"]),
+    ] {
+        let replies = [json!({ command: report })];
+        let table = printed(command, &replies);
+        assert!(parts.iter().all(|part| table.contains(part)), "{table}");
+        let text = printed(&format!("{command} --json"), &replies);
+        assert_eq!(serde_json::from_str::<Value>(&text).unwrap(), report);
+    }
 }
 
 #[test]

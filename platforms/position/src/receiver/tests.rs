@@ -100,6 +100,21 @@ fn a_log_is_read_however_it_was_saved() {
     }
 }
 
+#[test]
+fn no_value_of_any_field_gives_an_impossible_fix() {
+    let values = ["", "0", "-1", "60", "99999999", "1e39", "1e-320", "nan", "inf", "1200nan", "N"];
+    for (body, value) in [GGA, RMC].into_iter().flat_map(|body| values.map(|it| (body, it))) {
+        for at in 1..body.split(',').count() {
+            let mut fields = Vec::from_iter(body.split(','));
+            fields[at] = value;
+            for reading in nmea(&[&GGA.replace("120000", "115959"), &fields.join(",")]) {
+                let Reading::Fix(fix) = reading else { continue };
+                assert!(fix.location.fault().is_none() && fix.speed() < 5e3, "{fields:?} {fix:?}");
+            }
+        }
+    }
+}
+
 fn tpv(device: &str, rest: &str) -> String {
     format!(r#"{{"class":"TPV","device":"{device}","lat":-27.2,"lon":153.0,{rest}}}"#)
 }
