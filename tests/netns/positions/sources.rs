@@ -1,4 +1,4 @@
-//! NMEA from a serial line, from a FIFO with one writer after another, and from a log.
+//! A fixed point, and NMEA from a serial line, a FIFO with one writer after another, and a log.
 
 use std::fs;
 use std::io::Write;
@@ -6,12 +6,27 @@ use std::os::unix::fs::symlink;
 use std::time::{Duration, Instant};
 
 use hopwise_tests::hopwise::courses;
-use hopwise_tests::{A, Mesh, Network};
+use hopwise_tests::traffic::ping;
+use hopwise_tests::{A, B, Mesh, Network};
 use nix::fcntl::OFlag;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::termios::{BaudRate, LocalFlags, cfgetispeed, tcgetattr};
 
-use super::{NO_FIX, feed_until, fix, metres_east, source, wait_for_reason};
+use super::{NO_FIX, feed_until, fix, metres_east, position, source, wait_for_reason};
+
+#[test]
+fn dos_predicts_from_fixed_points_and_says_nothing_without() {
+    let network = Network::new(2, &[(A, B)]);
+    for flags in [&["--position", "fixed:48.1,11.5"][..], &[]] {
+        let mesh = Mesh::start_with(&network, flags);
+        ping(&network[A], B.ipv4()).assert_answered();
+        let shows = |command, text| mesh.node(A).ask(&[command]).expect_success().contains(text);
+        let shown = [("status", "position"), ("neighbours", "LIFE"), ("routes", "LIFE")];
+        assert_eq!(shown.map(|(command, text)| shows(command, text)), [!flags.is_empty(); 3]);
+        assert!(flags.is_empty() || position(&mesh, A).used);
+        assert!(!mesh.process(A).log().contains("--position"));
+    }
+}
 
 #[test]
 fn a_serial_line_is_set_up_whenever_it_is_plugged_in() {
@@ -42,13 +57,14 @@ fn a_fifo_outlasts_its_writers() {
     let network = Network::new(1, &[]);
     let fifo = network[A].file("fifo");
     network[A].run(&format!("mkfifo {}", fifo.display()));
-    let mesh = Mesh::start_with(&network, &["--position", &source("nmea", &fifo)]);
+    let mesh =
+        Mesh::start_with(&network, &["--protocol", "aodv", "--position", &source("nmea", &fifo)]);
 
     for (text, state) in [(&*fix(0, 5.0), "known"), (NO_FIX, "no_fix"), (&fix(1, 5.0), "known")] {
         assert!(!feed_until(&mesh, A, state, || fs::write(&fifo, text).unwrap()).used);
     }
     let log = mesh.process(A).log();
-    assert!(log.contains("dos makes no use of --position") && !log.contains("closed"), "{log}");
+    assert!(log.contains("aodv makes no use of --position") && !log.contains("closed"), "{log}");
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub(crate) fn write(position: &Position, protocol: &str, out: &mut impl Write) -
             write!(out, " (is the baud rate or the address right?)")?;
         }
         if !position.used {
-            write!(out, "; unused, since {protocol} takes no positions")?;
+            write!(out, "; unused, since {protocol} takes no positions in this profile")?;
         }
         writeln!(out)?;
     }

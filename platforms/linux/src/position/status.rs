@@ -7,14 +7,14 @@ use super::{Position, Reader};
 use crate::{Settings, report, snapshot};
 
 impl Position {
-    /// Nothing, if the node neither has a source nor would use one.
+    /// Nothing, if the node neither has a source nor needs one.
     pub(crate) fn report(
         &self,
         settings: &Settings,
         node: &Node,
         now: Instant,
     ) -> Option<report::Position> {
-        let used = settings.node.protocol.uses_positions();
+        let used = settings.predicts();
         if !used && settings.position.is_empty() {
             return None;
         }

@@ -95,7 +95,7 @@ impl Settings {
             Setting::Profile => self.node.profile.to_string(),
             Setting::Switch => words(&self.node.switches),
             Setting::Position => words(&self.position),
-            Setting::Range => words(self.node.protocol.uses_positions().then_some(self.range)),
+            Setting::Range => words(self.predicts().then_some(self.range)),
             Setting::Capture => words(self.capture.iter().map(|it| it.path.display())),
             Setting::CaptureSize => words(self.capture.iter().map(|it| it.rotation.bytes)),
             Setting::CaptureFiles => words(self.capture.iter().map(|it| it.rotation.files)),
@@ -107,15 +107,25 @@ impl Settings {
 
     /// What is allowed, but probably not meant.
     pub fn warning(&self) -> Option<String> {
-        let protocol = self.node.protocol;
-        match (protocol.uses_positions(), self.position.is_empty()) {
-            (true, true) => Some(format!("{protocol} predicts nothing without --position")),
-            (false, false) => {
-                let users = Protocol::ALL.iter().filter(|other| other.uses_positions());
-                Some(format!("{protocol} makes no use of --position; these do: {}", words(users)))
-            }
-            _ => None,
+        let Config { protocol, profile, .. } = self.node;
+        if self.position.is_empty() {
+            let warning = || format!("{protocol} predicts nothing without --position");
+            return protocol.uses_positions().then(warning);
         }
+        let users = Protocol::ALL.iter().filter(|other| other.heeds_positions(profile));
+        (!self.predicts()).then(|| {
+            let users = words(users);
+            format!(
+                "{protocol} makes no use of --position; in the {profile} profile, these do: {users}"
+            )
+        })
+    }
+
+    /// Whether routing goes by positions, or is meant to.
+    pub(crate) fn predicts(&self) -> bool {
+        let Config { protocol, profile, .. } = self.node;
+        protocol.uses_positions()
+            || (protocol.heeds_positions(profile) && !self.position.is_empty())
     }
 
     pub(crate) fn links_with_ranges(&self) -> Vec<LinkSpec> {
