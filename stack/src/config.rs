@@ -47,11 +47,11 @@ impl Protocol {
     /// Whether it predicts the lives of routes from any [positions](crate::Node::handle_position)
     /// that it is given.
     pub const fn heeds_positions(self, profile: Profile) -> bool {
-        self.uses_positions() || matches!((self, profile), (Self::Dos, Profile::Default))
+        self.needs_positions() || matches!((self, profile), (Self::Dos, Profile::Default))
     }
 
     /// Whether it is no more than AODV without them.
-    pub const fn uses_positions(self) -> bool {
+    pub const fn needs_positions(self) -> bool {
         matches!(self, Self::Uiop | Self::Path | Self::Pre)
     }
 

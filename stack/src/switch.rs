@@ -47,7 +47,7 @@ impl Switch {
             }
             Self::FreshAnswers => protocol == Protocol::Dos,
             Self::Hellos | Self::NoLocalRepair => {
-                protocol == Protocol::Aodv || protocol.uses_positions()
+                protocol == Protocol::Aodv || protocol.needs_positions()
             }
             Self::PlainIp | Self::NoStartWait => protocol == Protocol::Aodv,
             Self::NoCaching => matches!(
@@ -57,7 +57,7 @@ impl Switch {
             Self::NoDirectedRequests => protocol == Protocol::Dir,
             Self::NoCachedAnswers => matches!(protocol, Protocol::Dsr | Protocol::Edsr),
             Self::NoDirtyBits => protocol == Protocol::Edsr,
-            Self::LifetimeProbes => protocol.uses_positions(),
+            Self::LifetimeProbes => protocol.needs_positions(),
         }
     }
 }

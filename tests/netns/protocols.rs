@@ -9,7 +9,7 @@ const PROTOCOLS: [&str; 11] =
 
 fn start<'a>(network: &'a Network, protocol: &str) -> Mesh<'a> {
     let mut flags = vec!["--protocol", protocol];
-    if protocol.parse().is_ok_and(Protocol::uses_positions) {
+    if protocol.parse().is_ok_and(Protocol::needs_positions) {
         // So that a cut comes unforeseen, on a route that should have lasted.
         flags.extend(["--position", "fixed:48.1,11.5"]);
     }

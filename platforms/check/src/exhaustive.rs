@@ -113,7 +113,7 @@ impl Scope {
     /// Positions would tell nothing new of a protocol that ignores them.
     pub fn suits(self, subject: &Subject) -> bool {
         let steps = self.opening_for(subject).steps;
-        subject.protocol.uses_positions()
+        subject.protocol.needs_positions()
             || !steps.iter().any(|step| matches!(step, Step::Position(..)))
     }
 

@@ -118,7 +118,7 @@ fn sample(subjects: &[Subject], first_seed: u64, runs: u64) -> Result<(), Box<Co
             "{subject}: {runs} runs, {events} events, {delivered} packets delivered, \
              {recoveries} recoveries within {slowest_recovery:?}, {excused} excused"
         );
-        if subject.protocol.uses_positions() {
+        if subject.protocol.needs_positions() {
             eprintln!("{subject}: {foresight}");
         }
     }

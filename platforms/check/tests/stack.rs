@@ -63,7 +63,7 @@ fn no_random_run_fails() {
 
 #[test]
 fn random_runs_reach_everything_that_predictions_lead_to() {
-    for &protocol in Protocol::ALL.iter().filter(|protocol| protocol.uses_positions()) {
+    for &protocol in Protocol::ALL.iter().filter(|protocol| protocol.needs_positions()) {
         let subject = Subject { protocol, feedback: Feedback::Link, ..Subject::default() };
         let tally = random::check(&subject, 0..20).unwrap_or_else(|found| panic!("{found}"));
         let random::Foresight { overheard, tolerated, ended, preemptions, probes, fallbacks } =
@@ -75,7 +75,7 @@ fn random_runs_reach_everything_that_predictions_lead_to() {
 
 #[test]
 fn delivery_resumes_whatever_life_is_predicted_for_ever() {
-    let subjects = Subject::unswitched().into_iter().filter(|it| it.protocol.uses_positions());
+    let subjects = Subject::unswitched().into_iter().filter(|it| it.protocol.needs_positions());
     for subject in subjects {
         // Lives of 0, 0.9, 1, 1.1, 5, 14.9 and 15 s.
         for metres in [300, 241, 240, 239, 200, 101, 100] {

@@ -60,7 +60,7 @@ impl Context<'_> {
         min_life: Duration,
     ) -> Vec<u8> {
         match self.course() {
-            None if !self.config.protocol.uses_positions() => message,
+            None if !self.config.protocol.needs_positions() => message,
             course => Forecast { life, min_life, course }.attach(message),
         }
     }

@@ -34,7 +34,7 @@ pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
 
 /// If the protocol uses them. Each node has a plan of its own.
 pub(crate) fn give_positions(mesh: &mut Mesh) {
-    if !mesh.node(FIRST).config().protocol.uses_positions() {
+    if !mesh.node(FIRST).config().protocol.needs_positions() {
         return;
     }
     for id in mesh.ids() {

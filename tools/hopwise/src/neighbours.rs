@@ -31,8 +31,8 @@ fn render(neighbours: &[Neighbour], out: &mut impl Write) -> io::Result<()> {
             "No neighbours. An idle mesh is silent; ping another node to find them."
         );
     }
-    let uses_positions = neighbours.iter().any(|neighbour| neighbour.has_position.is_some());
-    let hidden: &[_] = if uses_positions { &[] } else { &["LIFE"] };
+    let needs_positions = neighbours.iter().any(|neighbour| neighbour.has_position.is_some());
+    let hidden: &[_] = if needs_positions { &[] } else { &["LIFE"] };
     table::write_except(out, HEADINGS, hidden, neighbours.iter().map(row))
 }
 

@@ -101,18 +101,18 @@ fn links(status: &Status, out: &mut impl Write) -> io::Result<()> {
         "DAMAGED",
         "RANGE",
     ];
-    let hidden: &[_] = if uses_positions(status) { &[] } else { &["RANGE"] };
+    let hidden: &[_] = if needs_positions(status) { &[] } else { &["RANGE"] };
     table::write_except(out, headings, hidden, rows)?;
     let mut reasons = status.links.iter().filter_map(|link| link.state_reason.as_ref());
     reasons.try_for_each(|reason| writeln!(out, "Unusable: {reason}"))
 }
 
-fn uses_positions(status: &Status) -> bool {
+fn needs_positions(status: &Status) -> bool {
     status.position.as_ref().is_some_and(|position| position.used)
 }
 
 fn counters(status: &Status, out: &mut impl Write) -> io::Result<()> {
-    let predictions = status.counters.named_of_predictions().filter(|_| uses_positions(status));
+    let predictions = status.counters.named_of_predictions().filter(|_| needs_positions(status));
     let rows = status
         .counters
         .named()

@@ -158,8 +158,8 @@ impl<'a> World<'a> {
 
     fn receive(&mut self, flight: &Flight) -> Result<(), Failure> {
         let Flight { from, to, addressed_to, ref payload, .. } = *flight;
-        let uses_positions = self.setup.subject.protocol.uses_positions();
-        let before = uses_positions.then(|| self.node(to).routes(self.now));
+        let needs_positions = self.setup.subject.protocol.needs_positions();
+        let before = needs_positions.then(|| self.node(to).routes(self.now));
         self.turn(to, |node, now| {
             node.handle_frame(now, LINK, from.link_address(), addressed_to, payload);
         })?;

@@ -110,7 +110,7 @@ impl Settings {
         let Config { protocol, profile, .. } = self.node;
         if self.position.is_empty() {
             let warning = || format!("{protocol} predicts nothing without --position");
-            return protocol.uses_positions().then(warning);
+            return protocol.needs_positions().then(warning);
         }
         let users = Protocol::ALL.iter().filter(|other| other.heeds_positions(profile));
         (!self.predicts()).then(|| {
@@ -124,7 +124,7 @@ impl Settings {
     /// Whether routing goes by positions, or is meant to.
     pub(crate) fn predicts(&self) -> bool {
         let Config { protocol, profile, .. } = self.node;
-        protocol.uses_positions()
+        protocol.needs_positions()
             || (protocol.heeds_positions(profile) && !self.position.is_empty())
     }
 

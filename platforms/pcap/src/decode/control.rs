@@ -64,7 +64,7 @@ fn message(
         #[cfg(feature = "dos")]
         (_, Some(Family::Dos)) => super::dos::describe(summary, kind, value),
         #[cfg(feature = "aodv")]
-        _ if protocol.is_some_and(Protocol::uses_positions) => {
+        _ if protocol.is_some_and(Protocol::needs_positions) => {
             super::forecast::describe(summary, kind, value, is_unicast)
         }
         #[cfg(feature = "aodv")]

@@ -106,7 +106,7 @@ fn the_other_protocols_find_their_real_routes_from_the_real_replies() {
         let mut world = World::new(setting, &CHAIN);
         // The real node's labels and clock are then ahead of the stack's.
         // In AODV's table a destination stays in use once it has been, so there the ends are the same.
-        let (one, other) = if setting.protocol.uses_positions() { (A, D) } else { (B, C) };
+        let (one, other) = if setting.protocol.needs_positions() { (A, D) } else { (B, C) };
         world.send(one, other, 5, 100);
         world.send(other, one, 5, 100);
         world.wait(Duration::from_secs(31));
@@ -117,7 +117,7 @@ fn the_other_protocols_find_their_real_routes_from_the_real_replies() {
 
         let text = Capture::of(&world, views(setting, B)[0]).replay(&as_node(B)).text();
         let echoes = !(matches!(setting.protocol, Protocol::Dsr | Protocol::Edsr)
-            || setting.protocol.uses_positions());
+            || setting.protocol.needs_positions());
         assert_eq!(text.contains("the stack's own label or stamp"), echoes, "{text}");
     }
 }

@@ -40,7 +40,7 @@ pub struct Scenario {
 impl Scenario {
     /// What nodes are told of their tracks, if they have a use for it.
     pub(crate) fn given_positions(&self) -> Option<Positions> {
-        let given = self.positions.or(self.protocol.uses_positions().then(Positions::default));
+        let given = self.positions.or(self.protocol.needs_positions().then(Positions::default));
         given.filter(|_| self.protocol.heeds_positions(self.profile))
     }
 }

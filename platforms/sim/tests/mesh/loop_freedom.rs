@@ -53,7 +53,7 @@ fn setup() -> impl Strategy<Value = Setup> {
             Setup { protocol, seed, ..if is_paper { paper() } else { Setup::default() } };
         if is_cramped {
             // An AODV relay needs both ends and both neighbours.
-            let is_aodv = protocol == Protocol::Aodv || protocol.uses_positions();
+            let is_aodv = protocol == Protocol::Aodv || protocol.needs_positions();
             let limits = &mut setup.limits;
             (limits.destinations, limits.neighbours, limits.requests, limits.packets) =
                 (2 + 2 * usize::from(is_aodv), 3, 4, 12);

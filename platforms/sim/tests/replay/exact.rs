@@ -59,7 +59,7 @@ fn mislead(mesh: &mut Mesh, id: NodeId, random: &mut Rng) {
 fn disturb(mesh: &mut Mesh, random: &mut Rng) {
     let (one, other) = DIAMOND[random.usize(..4)];
     let [from, to] = [(); 2].map(|()| NodeId(random.u16(..4)));
-    if mesh.node(from).config().protocol.uses_positions() {
+    if mesh.node(from).config().protocol.needs_positions() {
         mislead(mesh, from, random);
     }
     let prefixes = ["192.0.2.0/24".parse().unwrap()];

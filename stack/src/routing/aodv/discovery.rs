@@ -97,7 +97,7 @@ impl Aodv {
         let known = self.routes.sequence(cx, request.destination);
         let wanted = request.destination_sequence.map(|wanted| wanted.at_least(known));
         request.destination_sequence = wanted.or(known);
-        if !cx.config.protocol.uses_positions() {
+        if !cx.config.protocol.needs_positions() {
             cx.broadcast(&request.to_message());
             return Some(());
         }

@@ -110,7 +110,7 @@ impl Aodv {
 
 impl Routing for Aodv {
     fn policy(&self, config: &Config) -> Policy {
-        Policy { overhears: config.protocol.uses_positions(), ..Policy::baseline(config) }
+        Policy { overhears: config.protocol.needs_positions(), ..Policy::baseline(config) }
     }
 
     fn handle_message(
@@ -124,7 +124,7 @@ impl Routing for Aodv {
             return Ok(());
         }
         let forecast =
-            if cx.config.protocol.uses_positions() { wire::forecast(message)? } else { None };
+            if cx.config.protocol.needs_positions() { wire::forecast(message)? } else { None };
         let prospect = forecast.map(|it| cx.foresee(heard.from, it)).unwrap_or_default();
         let is_overheard = heard.addressing == Addressing::Overheard;
         match message.kind {
@@ -154,7 +154,7 @@ impl Routing for Aodv {
         if self.is_quiet(cx) {
             return None;
         }
-        if cx.config.protocol.uses_positions() && packet.id.origin == cx.boot {
+        if cx.config.protocol.needs_positions() && packet.id.origin == cx.boot {
             self.keep_up(cx, packet.destination());
         }
         let route = self.routes.get(cx, packet.destination())?;

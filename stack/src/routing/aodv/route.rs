@@ -128,7 +128,7 @@ impl Route {
 
     /// Takes the latest word on the present way's life.
     fn note_life(&mut self, cx: &Context<'_>, News { hops, life, .. }: News, is_new_number: bool) {
-        if !cx.config.protocol.uses_positions() {
+        if !cx.config.protocol.needs_positions() {
             return;
         }
         let outlook = self.outlook.get_or_insert_default();

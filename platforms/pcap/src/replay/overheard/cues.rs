@@ -172,7 +172,7 @@ impl<'a> Cues<'a> {
     }
 
     fn note_own(&mut self, it: &Transmission<'_>) {
-        if self.subject.config.protocol.uses_positions()
+        if self.subject.config.protocol.needs_positions()
             && let Some(change) = courses::shown(it)
         {
             // It had that course when it weighed the message that it now answers or passes on.
@@ -288,7 +288,7 @@ impl<'a> Cues<'a> {
         let protocol = self.subject.config.protocol;
         let Some(family) = Family::of(protocol) else { return };
         let is_overheard = !(is_for_it || it.is_broadcast);
-        let overhears = matches!(family, Family::Dos | Family::Dsr) || protocol.uses_positions();
+        let overhears = matches!(family, Family::Dos | Family::Dsr) || protocol.needs_positions();
         if is_overheard && !overhears {
             return;
         }

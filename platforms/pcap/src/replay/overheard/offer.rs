@@ -35,7 +35,7 @@ impl Offer {
     pub(super) fn is_needless(&self, node: &Node, now: Instant) -> bool {
         let protocol = node.config().protocol;
         // A made-up offer has no forecast, and would wipe out a real one's.
-        let keeps_forecast = protocol.uses_positions() && self.link == LINK;
+        let keeps_forecast = protocol.needs_positions() && self.link == LINK;
         if matches!(Family::of(protocol), Some(Family::Dos | Family::Aodv)) && !keeps_forecast {
             return false;
         }

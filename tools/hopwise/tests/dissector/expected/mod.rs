@@ -156,7 +156,7 @@ impl Expected {
             (Some(Dsr | Edsr), _) => self.dsr(kind, value)?,
             _ => {}
         }
-        if protocol.is_some_and(Protocol::uses_positions) {
+        if protocol.is_some_and(Protocol::needs_positions) {
             self.forecast(Message { kind: Some(kind), value })?;
         }
         Ok(())
