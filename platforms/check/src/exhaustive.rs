@@ -34,6 +34,10 @@ pub struct Coverage {
     pub states: u64,
     /// States in which some node has evicted a destination or a neighbour.
     pub after_eviction: u64,
+    /// States in which some source has asked to replace a route that is about to end.
+    pub after_preemption: u64,
+    /// States in which some search has found no lasting route, and asked for any.
+    pub after_fallback: u64,
     /// States from which delivery had to resume, and did.
     pub recoveries: u64,
     /// States from which it was not demanded, because the tables were too small.
@@ -107,14 +111,30 @@ pub const DISAGREEING: Scope = Scope {
     roomier: None,
 };
 
-pub const SCOPES: [Scope; 5] = [MIXED, FORGETTING, RACES, PREDICTING, DISAGREEING];
+/// A's only way to C is said to end in 1.5 s, which is as late as DOS seeks another. D may offer one.
+pub const REPLACING: Scope = Scope {
+    name: "replacing",
+    opening: "nodes=4; join A B; join B C; join A D; join B D
+              position A 0m; position B 195m 10m/s; position C 0m; position D 0m
+              send A C; run 4s",
+    moves: "send A C; send D C; join C D; cut B C; restart B; run 100ms; run 2s
+            position B 0m; position D 239m 10m/s stuck; position A lost",
+    fates: &[],
+    depth: 5,
+    roomier: None,
+};
+
+pub const SCOPES: [Scope; 6] = [MIXED, FORGETTING, RACES, PREDICTING, DISAGREEING, REPLACING];
 
 impl Scope {
-    /// Positions would tell nothing new of a protocol that ignores them.
+    /// Positions tell nothing new of a subject that has none, and a scope without them would only
+    /// repeat another subject's search for one that adds them.
     pub fn suits(self, subject: &Subject) -> bool {
-        let steps = self.opening_for(subject).steps;
-        subject.protocol.needs_positions()
-            || !steps.iter().any(|step| matches!(step, Step::Position(..)))
+        subject.protocol.needs_positions() || self.has_positions(subject) == subject.adds_positions
+    }
+
+    pub fn has_positions(self, subject: &Subject) -> bool {
+        self.opening_for(subject).steps.iter().any(|step| matches!(step, Step::Position(..)))
     }
 
     fn opening_for(self, subject: &Subject) -> Trace {
@@ -193,6 +213,8 @@ impl Search {
         if explored.is_none() {
             self.coverage.states += 1;
             self.coverage.after_eviction += u64::from(world.evictions() > 0);
+            self.coverage.after_preemption += u64::from(world.tally.foresight.preemptions > 0);
+            self.coverage.after_fallback += u64::from(world.tally.foresight.fallbacks > 0);
         }
         if depth == 0 {
             return Ok(());

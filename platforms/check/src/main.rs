@@ -44,8 +44,8 @@ enum Command {
 
 #[derive(Args)]
 struct Selection {
-    /// Such as protocol=dos, profile=paper, feedback=link or switch=no-multipath. Every protocol,
-    /// profile and kind of feedback is checked unless one is named
+    /// Such as protocol=dos, profile=paper, feedback=link, positions=true or switch=no-multipath.
+    /// Every protocol, profile and kind of feedback is checked unless one is named
     #[arg(value_name = "NAME=VALUE")]
     settings: Vec<String>,
     /// Check with each switch in turn
@@ -96,14 +96,24 @@ fn search(subjects: &[Subject], scopes: &[Scope]) -> Result<(), Box<Counterexamp
     for subject in subjects {
         for &scope in scopes.iter().filter(|scope| scope.suits(subject)) {
             let label = format!("{subject}: {} to depth {}", scope.name, scope.depth);
-            let Coverage { states, after_eviction, recoveries, excused } =
-                exhaustive::check(subject, scope).inspect_err(|found| {
-                    eprintln!("{label}: failed at state {}", found.found_after)
-                })?;
+            let Coverage {
+                states,
+                after_eviction,
+                after_preemption,
+                after_fallback,
+                recoveries,
+                excused,
+            } = exhaustive::check(subject, scope)
+                .inspect_err(|found| eprintln!("{label}: failed at state {}", found.found_after))?;
             eprintln!(
                 "{label}: {states} states, {after_eviction} after an eviction, \
                  {recoveries} recoveries, {excused} excused"
             );
+            if scope.has_positions(subject) {
+                eprintln!(
+                    "{label}: {after_preemption} after a preemption, {after_fallback} after a fallback"
+                );
+            }
         }
     }
     Ok(())
@@ -118,7 +128,7 @@ fn sample(subjects: &[Subject], first_seed: u64, runs: u64) -> Result<(), Box<Co
             "{subject}: {runs} runs, {events} events, {delivered} packets delivered, \
              {recoveries} recoveries within {slowest_recovery:?}, {excused} excused"
         );
-        if subject.protocol.needs_positions() {
+        if subject.has_positions() {
             eprintln!("{subject}: {foresight}");
         }
     }
@@ -134,7 +144,8 @@ fn run(command: Command) -> Result<Option<Trace>, Box<dyn Error>> {
             scopes.iter_mut().for_each(|each| each.depth = depth.unwrap_or(each.depth));
             let subjects = selection.subjects()?;
             if !subjects.iter().any(|subject| scopes.iter().any(|scope| scope.suits(subject))) {
-                return Err("that scope is only for protocols that use positions".into());
+                return Err("no such search: a scope with positions is only for subjects that use positions, \
+                            and `positions=true` has no other".into());
             }
             search(&subjects, &scopes)
         }

@@ -82,7 +82,7 @@ struct Chooser {
     destination: NodeId,
     /// The kinds of step in this run, each repeated as often as it is likely.
     kinds: Vec<Kind>,
-    needs_positions: bool,
+    has_positions: bool,
     /// Steps that are already chosen, the next one last.
     planned: Vec<Step>,
 }
@@ -102,19 +102,12 @@ impl Chooser {
             (Kind::LongPause, 3),
         ];
         let kinds = always.into_iter().chain(faults.into_iter().filter(|_| random.u8(..3) > 0));
-        let needs_positions = setup.subject.protocol.needs_positions();
+        let has_positions = setup.subject.has_positions();
         let predicting = [(Kind::Position, 8), (Kind::Stream, 1)];
-        let kinds = kinds.chain(predicting.into_iter().filter(|_| needs_positions));
+        let kinds = kinds.chain(predicting.into_iter().filter(|_| has_positions));
         let kinds = kinds.flat_map(|(kind, weight)| std::iter::repeat_n(kind, weight)).collect();
         let destination = NodeId(setup.nodes - 1);
-        Self {
-            random,
-            nodes: setup.nodes,
-            destination,
-            kinds,
-            needs_positions,
-            planned: Vec::new(),
-        }
+        Self { random, nodes: setup.nodes, destination, kinds, has_positions, planned: Vec::new() }
     }
 
     /// A line, with up to three more links.
@@ -125,7 +118,7 @@ impl Chooser {
             let (a, b) = self.pair();
             steps.push(Step::Join(a, b));
         }
-        if self.needs_positions {
+        if self.has_positions {
             steps.extend((0..self.nodes).map(|id| self.position(NodeId(id))));
         }
         steps
@@ -161,7 +154,7 @@ impl Chooser {
             Kind::Mute => Step::Mute(a, b),
             Kind::Flap => Step::Flap(a),
             Kind::Restart => {
-                if self.needs_positions && self.random.u8(..4) > 0 {
+                if self.has_positions && self.random.u8(..4) > 0 {
                     self.planned = vec![self.position(a)];
                 }
                 Step::Restart(a)

@@ -11,6 +11,8 @@ pub struct Subject {
     pub profile: Profile,
     pub switches: Vec<Switch>,
     pub feedback: Feedback,
+    /// Gives positions to a protocol that can also do without them.
+    pub adds_positions: bool,
     /// A platform's mistake: a node restarts with the boot id that it had.
     pub reuses_boot_id: bool,
     #[cfg(feature = "planted-faults")]
@@ -24,6 +26,7 @@ impl Default for Subject {
             profile: Profile::default(),
             switches: Vec::new(),
             feedback: Feedback::Stack,
+            adds_positions: false,
             reuses_boot_id: false,
             #[cfg(feature = "planted-faults")]
             planted: None,
@@ -32,7 +35,8 @@ impl Default for Subject {
 }
 
 impl Subject {
-    /// Every protocol, in each profile and with each kind of feedback.
+    /// Every protocol, in each profile and with each kind of feedback. Those for which positions
+    /// are optional then come again, with them.
     pub fn unswitched() -> Vec<Self> {
         let mut subjects = Vec::new();
         for &protocol in Protocol::ALL {
@@ -42,7 +46,9 @@ impl Subject {
                 }
             }
         }
-        subjects
+        let optional = subjects.iter().filter(|subject| subject.may_add_positions());
+        let positioned = optional.map(|subject| Self { adds_positions: true, ..subject.clone() });
+        subjects.iter().cloned().chain(positioned).collect()
     }
 
     /// Each of [`Subject::unswitched`] with each one switch that it takes.
@@ -56,10 +62,24 @@ impl Subject {
         subjects.filter(|subject| subject.validate().is_ok()).collect()
     }
 
+    /// Whether its nodes are told where they are.
+    pub fn has_positions(&self) -> bool {
+        self.adds_positions || self.protocol.needs_positions()
+    }
+
+    fn may_add_positions(&self) -> bool {
+        self.protocol.heeds_positions(self.profile) && !self.protocol.needs_positions()
+    }
+
     /// Says why this cannot be checked, if it cannot.
     pub fn validate(&self) -> Result<(), String> {
         if self.switches.contains(&Switch::PlainIp) {
             return Err("`plain-ip` has no boot ids, by which the checker follows routes".into());
+        }
+        if self.adds_positions && !self.may_add_positions() {
+            return Err("`positions=true` is only for a protocol and profile in which they are \
+                        optional, such as DOS's default"
+                .into());
         }
         let node = Node::new(self.config(NodeId(0)), BootId::new(1), 0);
         node.map(drop).map_err(|error| error.to_string())
@@ -84,6 +104,7 @@ impl Subject {
             "profile" => self.profile = parse(value)?,
             "feedback" => self.feedback = parse(value)?,
             "switch" => self.switches.push(parse(value)?),
+            "positions" => self.adds_positions = parse(value)?,
             "reuse-boot-id" => self.reuses_boot_id = parse(value)?,
             #[cfg(feature = "planted-faults")]
             "planted" => self.planted = Some(parse(value)?),
@@ -108,6 +129,9 @@ impl fmt::Display for Subject {
         )?;
         for switch in &self.switches {
             write!(f, " switch={switch}")?;
+        }
+        if self.adds_positions {
+            write!(f, " positions=true")?;
         }
         if self.reuses_boot_id {
             write!(f, " reuse-boot-id=true")?;

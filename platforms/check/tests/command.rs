@@ -79,6 +79,7 @@ fn a_wrong_trace_is_refused_with_its_place_and_cause() {
         ("position A 0m turn", "not a speed such as 10m/s"),
         ("dance", "not a step"),
         ("switch=hellos; run 1s", "hellos"),
+        ("profile=paper positions=true; run 1s", "in which they are optional"),
         ("protocol=aodv switch=plain-ip; run 1s", "no boot ids"),
     ] {
         let (code, _, message) = check(&["replay", "--trace", trace]);

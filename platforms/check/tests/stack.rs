@@ -1,8 +1,8 @@
 //! Every protocol and switch, within bounds that suit a test run. docs/checker.md has a longer one.
 
-use hopwise_check::exhaustive::{self, FORGETTING, SCOPES};
+use hopwise_check::exhaustive::{self, FORGETTING, REPLACING, SCOPES};
 use hopwise_check::{Subject, Trace, random};
-use hopwise_stack::{Feedback, Protocol};
+use hopwise_stack::{Feedback, Protocol, Switch};
 
 fn assert_sound_within(subjects: &[Subject], steps_short: u8) {
     for subject in subjects {
@@ -25,6 +25,21 @@ fn assert_sound_at_random(subjects: &[Subject], runs: u64) {
     }
 }
 
+/// UIOP, PATH and PRE share nearly all of their code, so they share out the kinds of feedback. Each
+/// still meets every switch in both profiles, and so does each kind of feedback.
+fn switched() -> Vec<Subject> {
+    fn place<T: PartialEq>(all: &[T], one: T) -> usize {
+        all.iter().position(|each| *each == one).unwrap()
+    }
+    let variants = Vec::from_iter(Protocol::ALL.iter().filter(|it| it.needs_positions()));
+    let mut subjects = Subject::switched();
+    subjects.retain(|it| {
+        let turn = place(Feedback::ALL, it.feedback) + place(Switch::ALL, it.switches[0]);
+        !it.protocol.needs_positions() || *variants[turn % variants.len()] == it.protocol
+    });
+    subjects
+}
+
 #[test]
 fn every_protocol_is_a_subject() {
     for subject in Subject::unswitched() {
@@ -42,14 +57,14 @@ fn no_short_trace_fails() {
 
 #[test]
 fn no_short_trace_fails_with_any_switch() {
-    assert_sound_within(&Subject::switched(), 3);
+    assert_sound_within(&switched(), 3);
 }
 
 #[test]
 fn every_protocol_both_evicts_and_delivers_while_forgetting() {
     let mut scope = FORGETTING;
     scope.depth = 3;
-    for subject in Subject::unswitched() {
+    for subject in Subject::unswitched().into_iter().filter(|subject| scope.suits(subject)) {
         let coverage = exhaustive::check(&subject, scope).unwrap_or_else(|found| panic!("{found}"));
         assert!(coverage.after_eviction > 0, "{subject}: {coverage:?}");
         assert!(coverage.recoveries > 0 && coverage.excused == 0, "{subject}: {coverage:?}");
@@ -74,11 +89,26 @@ fn random_runs_reach_everything_that_predictions_lead_to() {
 }
 
 #[test]
-fn delivery_resumes_whatever_life_is_predicted_for_ever() {
-    let subjects = Subject::unswitched().into_iter().filter(|it| it.protocol.needs_positions());
+fn dos_preempts_and_falls_back_in_both_searches_when_it_has_positions() {
+    let subjects = Vec::from_iter(Subject::unswitched().into_iter().filter(|it| it.adds_positions));
+    assert_eq!(subjects.len(), Feedback::ALL.len());
+    let mut scope = REPLACING;
+    scope.depth = 2;
     for subject in subjects {
-        // Lives of 0, 0.9, 1, 1.1, 5, 14.9 and 15 s.
-        for metres in [300, 241, 240, 239, 200, 101, 100] {
+        let tally = random::check(&subject, 0..10).unwrap_or_else(|found| panic!("{found}"));
+        assert!(tally.foresight.preemptions > 0 && tally.foresight.fallbacks > 0, "{tally:?}");
+        let coverage = exhaustive::check(&subject, scope).unwrap_or_else(|found| panic!("{found}"));
+        assert!(coverage.after_preemption > 0 && coverage.after_fallback > 0, "{coverage:?}");
+        assert_eq!(coverage.excused, 0, "{coverage:?}");
+    }
+}
+
+#[test]
+fn delivery_resumes_whatever_life_is_predicted_for_ever() {
+    let subjects = Subject::unswitched().into_iter().filter(Subject::has_positions);
+    for subject in subjects {
+        // Lives of 0, 0.9, 1, 1.1, 2, 5, 14.9 and 15 s.
+        for metres in [300, 241, 240, 239, 230, 200, 101, 100] {
             let text = format!(
                 "{subject} nodes=4; position A 0m; position B 0m; position D 0m
                  position C {metres}m 10m/s stuck
@@ -91,5 +121,5 @@ fn delivery_resumes_whatever_life_is_predicted_for_ever() {
 
 #[test]
 fn no_random_run_fails_with_any_switch() {
-    assert_sound_at_random(&Subject::switched(), 10);
+    assert_sound_at_random(&switched(), 10);
 }

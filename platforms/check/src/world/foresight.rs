@@ -55,10 +55,14 @@ impl Foresight {
 impl fmt::Display for Foresight {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { overheard, tolerated, ended, preemptions, probes, fallbacks } = self;
-        write!(
-            f,
-            "{overheard} overheard, {tolerated} tolerated, {ended} ended, \
-             {preemptions} preemptions, {probes} probes, {fallbacks} fallbacks"
-        )
+        write!(f, "{preemptions} preemptions, {fallbacks} fallbacks")?;
+        // Only AODV's variants have the rest.
+        if overheard + tolerated + ended + probes > 0 {
+            write!(
+                f,
+                ", {overheard} overheard, {tolerated} tolerated, {ended} ended, {probes} probes"
+            )?;
+        }
+        Ok(())
     }
 }

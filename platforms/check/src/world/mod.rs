@@ -158,8 +158,9 @@ impl<'a> World<'a> {
 
     fn receive(&mut self, flight: &Flight) -> Result<(), Failure> {
         let Flight { from, to, addressed_to, ref payload, .. } = *flight;
-        let needs_positions = self.setup.subject.protocol.needs_positions();
-        let before = needs_positions.then(|| self.node(to).routes(self.now));
+        // What is counted here is particular to AODV's variants.
+        let is_counted = self.setup.subject.protocol.needs_positions();
+        let before = is_counted.then(|| self.node(to).routes(self.now));
         self.turn(to, |node, now| {
             node.handle_frame(now, LINK, from.link_address(), addressed_to, payload);
         })?;
