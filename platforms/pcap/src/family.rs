@@ -1,6 +1,7 @@
 //! Which protocols share their messages.
 
 use hopwise_stack::Protocol;
+use hopwise_stack::wire::{Forecast, Message, WireError};
 
 /// Protocols whose messages have the same layout.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +29,18 @@ impl Family {
     /// By the number in a frame's header.
     pub(crate) fn with_number(number: u8) -> Option<Self> {
         Self::of(Protocol::with_number(number)?)
+    }
+
+    /// The forecast that a message ends in, if this build can read it.
+    #[cfg_attr(not(any(feature = "aodv", feature = "dos")), expect(unused_variables))]
+    pub(crate) fn forecast(self, message: Message<'_>) -> Result<Option<Forecast>, WireError> {
+        match self {
+            #[cfg(feature = "dos")]
+            Self::Dos => hopwise_stack::wire::dos::forecast(message),
+            #[cfg(feature = "aodv")]
+            Self::Aodv => hopwise_stack::wire::aodv::forecast(message),
+            _ => Ok(None),
+        }
     }
 }
 

@@ -19,7 +19,7 @@ return {
     [8] = protocol("DIR", "dir"),
     [9] = protocol("DSR", "dsr"),
     [10] = protocol("EDSR", "dsr"),
-    [11] = protocol("UIOP", "forecast"),
-    [12] = protocol("PATH", "forecast"),
-    [13] = protocol("PRE", "forecast"),
+    [11] = protocol("UIOP", "predictive"),
+    [12] = protocol("PATH", "predictive"),
+    [13] = protocol("PRE", "predictive"),
 }

@@ -52,7 +52,7 @@ fn message(
     summary: &mut Summary,
     protocol: Option<Protocol>,
     is_unicast: bool,
-    Message { kind, value }: Message<'_>,
+    whole @ Message { kind, value }: Message<'_>,
 ) {
     let Some(kind) = kind else {
         summary.field("", "type", "unknown").field(" message, length ", "length", value.len());
@@ -62,10 +62,14 @@ fn message(
     let outcome = match (kind, protocol.and_then(Family::of)) {
         (MessageKind::Notice, _) => notice::describe(summary, value),
         #[cfg(feature = "dos")]
-        (_, Some(Family::Dos)) => super::dos::describe(summary, kind, value),
+        (_, Some(Family::Dos)) => super::dos::describe(summary, kind, value)
+            .and_then(|()| super::forecast::describe(summary, Family::Dos, whole)),
         #[cfg(feature = "aodv")]
         _ if protocol.is_some_and(Protocol::needs_positions) => {
-            super::forecast::describe(summary, kind, value, is_unicast)
+            let is_probe = is_unicast && kind == MessageKind::Request;
+            summary.flag(" (lifetime probe)", "lifetime_probe", is_probe);
+            super::aodv::describe(summary, kind, value)
+                .and_then(|()| super::forecast::describe(summary, Family::Aodv, whole))
         }
         #[cfg(feature = "aodv")]
         (_, Some(Family::Aodv)) => super::aodv::describe(summary, kind, value),

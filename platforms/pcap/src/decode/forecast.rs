@@ -1,26 +1,22 @@
-//! The messages of UIOP, PATH and PRE: AODV's, and a forecast.
+//! The forecast that ends a request or a reply of DOS, UIOP, PATH or PRE.
 
 use std::iter;
 use std::time::Duration;
 
-use hopwise_stack::wire::{Forecast, Message, WireError, aodv};
-use hopwise_stack::{Course, MessageKind, Waypoint};
+use hopwise_stack::wire::{Forecast, Message, WireError};
+use hopwise_stack::{Course, Waypoint};
 
 use super::summary::Summary;
 use super::text::{Decimal, Shown};
+use crate::family::Family;
 use crate::spot::Spot;
 
 pub(super) fn describe(
     out: &mut Summary,
-    kind: MessageKind,
-    value: &[u8],
-    is_unicast: bool,
+    family: Family,
+    message: Message<'_>,
 ) -> Result<(), WireError> {
-    out.flag(" (lifetime probe)", "lifetime_probe", is_unicast && kind == MessageKind::Request);
-    super::aodv::describe(out, kind, value)?;
-    let Some(Forecast { life, min_life, course }) =
-        aodv::forecast(Message { kind: Some(kind), value })?
-    else {
+    let Some(Forecast { life, min_life, course }) = family.forecast(message)? else {
         return Ok(());
     };
     match life {

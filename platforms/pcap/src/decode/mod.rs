@@ -10,7 +10,7 @@ mod dir;
 #[cfg(feature = "dos")]
 mod dos;
 mod dsr;
-#[cfg(feature = "aodv")]
+#[cfg(any(feature = "aodv", feature = "dos"))]
 mod forecast;
 mod mesh;
 mod notice;

@@ -273,3 +273,17 @@ fn only_protocols_that_use_positions_read_extensions() {
     assert_reads(&with(12, five_waypoints), "malformed", "too long");
     assert_reads(&with(2, five_waypoints), "request", "hop limit 5 [");
 }
+
+#[test]
+fn dos_has_a_forecast_in_a_request_and_after_a_reply_s_holder() {
+    let forecast = "40 14 03 00003a98 000f 00003039 ffffff9c 00000000 00";
+    let words = "lasts 15000 ms, must last 15 s, at (123.45, -1.00, 0.00) m [";
+    let with = |kind, fields, more| broadcast(1, &[(kind, &format!("{fields} {more}"))]);
+    let (request, reply) = ("01 @2 00000007 @4 01ff 05 0010 0030", "@4 0101 00 0000 2710 0000000d");
+
+    assert_reads(&with(1, request, forecast), "request", &format!("to beat 48, {words}"));
+    assert_reads(&with(2, reply, forecast), "reply", &format!("life 10000 ms, {words}"));
+    assert_eq!(with(2, reply, forecast)["messages"][0]["life_ms"], 15_000);
+    assert_reads(&with(1, request, ""), "request", "to beat 48 [");
+    assert_reads(&with(2, reply, "40 07 01 00000001 0000"), "malformed", "middle of a field");
+}

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use hopwise_sim::{Mesh, NodeId, Setup};
-use hopwise_stack::wire::{Forecast, Message, aodv};
-use hopwise_stack::{Course, Point, Protocol};
+use hopwise_stack::wire::{Forecast, Message, aodv, dos};
+use hopwise_stack::{BootId, Course, Point, Protocol};
 use serde_json::Value;
 
 use crate::capture::Carrier;
@@ -17,11 +17,17 @@ const LAST: NodeId = NodeId(3);
 const DENVER: [f64; 3] = [-1_272_168.77, -4_747_798.49, 4_053_435.09];
 const ORIGIN: [f64; 3] = [0.0; 3];
 
-pub(crate) fn meshes() -> [Mesh; 3] {
-    [(Protocol::Uiop, ORIGIN), (Protocol::Path, DENVER), (Protocol::Pre, DENVER)].map(moving_line)
+pub(crate) fn meshes() -> [Mesh; 4] {
+    [
+        (Protocol::Uiop, ORIGIN),
+        (Protocol::Path, DENVER),
+        (Protocol::Pre, DENVER),
+        (Protocol::Dos, DENVER),
+    ]
+    .map(moving_line)
 }
 
-/// The last node follows a plan, and the one before it knows no altitude. The first one's route gets a probe.
+/// The last node follows a plan, and the one before it knows no altitude. In AODV's variants, the first one's route gets a probe.
 fn moving_line((protocol, [x, y, z]): (Protocol, [f64; 3])) -> Mesh {
     let mut mesh = Setup { protocol, ..Setup::default() }.line(LAST.0 + 1);
     let along = |metres: f64| Point::from_metres([x + metres, y, z]);
@@ -45,7 +51,7 @@ fn moving_line((protocol, [x, y, z]): (Protocol, [f64; 3])) -> Mesh {
 }
 
 /// The poles, the antimeridian, the ends of the axes, and extensions of a later version.
-pub(crate) fn rarities() -> [(u8, Vec<u8>); 3] {
+pub(crate) fn rarities() -> Vec<(u8, Vec<u8>)> {
     let reply = aodv::Reply {
         wants_ack: false,
         hops: 1,
@@ -59,9 +65,20 @@ pub(crate) fn rarities() -> [(u8, Vec<u8>); 3] {
     let course = Some(Course::planned(Point::from_metres([0.01, 0.0, 6_357_000.0]), plan));
     let forecast = Forecast { life: Some(Duration::MAX), min_life: Duration::MAX, course };
     let later = |message| Message::extend(message, |out| out.extend([200, 2, 0xab, 0xcd]));
-    let bare = reply.to_message(1);
-    [later(forecast.attach(later(bare.clone()))), later(bare.clone()), bare]
-        .map(|message| (Protocol::Pre.number(), message))
+    let dos_reply = dos::Reply {
+        destination: LAST.ipv4(),
+        label: dos::Label::DESTINATION,
+        hops: 0,
+        cost: dos::Cost(0),
+        lifetime_ms: 1,
+        holder: Some(BootId::new(7)),
+    };
+    let variants = |(protocol, bare): (Protocol, Vec<u8>)| {
+        [later(forecast.attach(later(bare.clone()))), later(bare.clone()), bare]
+            .map(|message| (protocol.number(), message))
+    };
+    let replies = [(Protocol::Pre, reply.to_message(1)), (Protocol::Dos, dos_reply.to_message())];
+    replies.into_iter().flat_map(variants).collect()
 }
 
 fn messages(line: &Value) -> impl Iterator<Item = &Value> {
@@ -79,7 +96,12 @@ fn the_dissector_and_decode_agree_on_places_and_probes() {
         ("longitude", "forecast.longitude", 2e-7),
         ("altitude_m", "forecast.altitude", 0.02),
     ];
-    let mut wanted = names(&["hopwise.aodv.lifetime_probe"]);
+    let mut wanted = names(&[
+        "hopwise.aodv.lifetime_probe",
+        "hopwise.dos.label",
+        "hopwise.dos.holder",
+        "hopwise.request_number",
+    ]);
     wanted.extend(counterparts.map(|(_, field, _)| format!("hopwise.{field}")));
     let capture = Carrier::Ethernet.capture(&traffic::frames());
     let (shown, decoded) = (tshark::dissect(capture.path(), &[], &wanted), decode(capture.path()));
@@ -97,6 +119,13 @@ fn the_dissector_and_decode_agree_on_places_and_probes() {
                 assert!(error <= tolerance, "{member} is {theirs} in {line}");
             }
         }
+    }
+    for field in ["dos.holder", "request_number"] {
+        let together = ["dos.label", "forecast.latitude", field];
+        assert!(
+            shown.iter().any(|fields| together.iter().all(|&it| fields.contains_key(it))),
+            "no DOS frame has {field} and a place"
+        );
     }
     for field in ["aodv.lifetime_probe", "forecast.latitude", "forecast.altitude"] {
         assert!(shown.iter().any(|fields| fields.contains_key(field)), "no frame has {field}");

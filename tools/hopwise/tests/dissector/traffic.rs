@@ -195,8 +195,9 @@ pub(crate) fn damaged_frames() -> Vec<Vec<u8>> {
 
 fn damaged(frame: &[u8], random: &mut Rng) -> Vec<u8> {
     // A forecast lies behind the longest headers.
-    let is_forecast = frame[0] == 0x10 && layout(frame[3]) == Protocol::Uiop.number();
-    let headers = if is_forecast { 170 } else { 90 };
+    let may_have_forecast = frame[0] == 0x10
+        && [Protocol::Uiop, Protocol::Dos].map(Protocol::number).contains(&layout(frame[3]));
+    let headers = if may_have_forecast { 170 } else { 90 };
     let mut frame = frame.to_vec();
     let place = random.usize(..frame.len().min(headers));
     match random.u8(..6) {

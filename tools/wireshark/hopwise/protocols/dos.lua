@@ -6,6 +6,7 @@ if type(import) ~= "function" then return end
 local faults = import("faults")
 local steps = import("steps")
 local common = import("common")
+local extensions = import("protocols/forecast")
 
 local refuse = faults.refuse
 local declare, number, hex, cost, flags = steps.declare, steps.number, steps.hex, steps.cost, steps.flags
@@ -39,18 +40,24 @@ local function label(cursor)
     cursor.tree:add(label_field, range, cursor:keep("dos.label", label_text(range)))
 end
 
+-- A reply that names no holder has no place for one.
+local function no_forecast(cursor)
+    cursor:keep("forecast", "")
+end
+
 return {
     request = {
-        info = "for $destination from $origin, label $dos.label, hop limit $hop_limit",
+        info = "for $destination from $origin, label $dos.label, hop limit $hop_limit$forecast",
         flags("dos.flags", { { 0x01, "ceiling", "Cost to beat" }, { 0x02, "avoid", "Avoid" } }),
         origin, request_number, destination, label, hop_limit, path_cost,
         when(0x01, { cost("dos.ceiling", "Cost to beat") }),
         when(0x02, { hex("dos.avoid", "Neighbour that must ignore this") }),
+        extensions,
     },
     reply = {
-        info = "for $destination, label $dos.label, hops $hops",
+        info = "for $destination, label $dos.label, hops $hops$forecast",
         destination, label, hops, path_cost, number(2, "dos.lifetime", "Lifetime, ms"),
-        if_room(4, hex("dos.holder", "Destination's boot id")),
+        no_forecast, if_room(4, steps.group({ hex("dos.holder", "Destination's boot id"), extensions })),
     },
     error = { info = "for $destination", destination },
 }

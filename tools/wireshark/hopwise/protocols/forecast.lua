@@ -1,10 +1,9 @@
--- The messages of UIOP, PATH and PRE: AODV's, with a forecast among the extensions of a request or a reply.
+-- The extensions that end a request or a reply. Their step keeps a forecast's words as $forecast.
 
 local import = ...
 if type(import) ~= "function" then return end
 
 local steps = import("steps")
-local aodv = import("protocols/aodv")
 local locate = import("earth")
 
 local declare, number, has = steps.declare, steps.number, steps.has
@@ -77,9 +76,9 @@ local function forecast(cursor)
     return words
 end
 
-local extension_field = declare("none", "aodv.extension", "Extension")
-local extension_type = number(1, "aodv.extension.type", "Type", { [FORECAST] = "forecast" })
-local extension_length = number(1, "aodv.extension.length", "Length")
+local extension_field = declare("none", "extension", "Extension")
+local extension_type = number(1, "extension.type", "Type", { [FORECAST] = "forecast" })
+local extension_length = number(1, "extension.length", "Length")
 
 -- A node reads no further than the first forecast.
 local function extensions(outer)
@@ -98,18 +97,4 @@ local function extensions(outer)
     outer:keep("forecast", words or "")
 end
 
-local probe_field = declare("bool", "aodv.lifetime_probe", "Lifetime probe")
-
-local function probe(cursor)
-    if cursor.is_unicast then
-        cursor.tree:add(probe_field, true):set_generated()
-    end
-    cursor:keep("probe", cursor.is_unicast and " (lifetime probe)" or "")
-end
-
-return {
-    request = { info = aodv.request.info .. "$probe$forecast", steps.group(aodv.request), probe, extensions },
-    reply = { info = aodv.reply.info .. "$forecast", steps.group(aodv.reply), extensions },
-    error = aodv.error,
-    reply_ack = aodv.reply_ack,
-}
+return extensions

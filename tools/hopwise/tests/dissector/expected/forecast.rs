@@ -1,13 +1,18 @@
-//! What UIOP, PATH and PRE add to AODV's messages.
+//! What positions add to requests and replies.
 
-use hopwise_stack::Point;
-use hopwise_stack::wire::{Message, aodv};
+use hopwise_stack::wire::{Message, aodv, dos};
+use hopwise_stack::{Point, Protocol};
 
 use super::{Expected, Parsed};
 
 impl Expected {
-    pub(super) fn forecast(&mut self, message: Message) -> Parsed {
-        let Some(forecast) = aodv::forecast(message)? else { return Ok(()) };
+    pub(super) fn forecast(&mut self, protocol: Option<Protocol>, message: Message) -> Parsed {
+        let forecast = match protocol {
+            Some(Protocol::Dos) => dos::forecast(message)?,
+            Some(protocol) if protocol.needs_positions() => aodv::forecast(message)?,
+            _ => None,
+        };
+        let Some(forecast) = forecast else { return Ok(()) };
         forecast.life.into_iter().for_each(|life| self.put("forecast.life", life.as_millis()));
         self.put("forecast.min_life", forecast.min_life.as_secs());
         self.flag("forecast.flags.course", forecast.course.is_some());

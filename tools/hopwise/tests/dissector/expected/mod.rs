@@ -156,10 +156,7 @@ impl Expected {
             (Some(Dsr | Edsr), _) => self.dsr(kind, value)?,
             _ => {}
         }
-        if protocol.is_some_and(Protocol::needs_positions) {
-            self.forecast(Message { kind: Some(kind), value })?;
-        }
-        Ok(())
+        self.forecast(protocol, Message { kind: Some(kind), value })
     }
 
     fn subject(&mut self, id: dos::RequestId, destination: IpAddr) {
