@@ -146,7 +146,10 @@ impl Search {
         let has_narrowed =
             request.is_from_origin && !falls_back && self.row.rings.last() > Some(&request.ring);
         self.row.outcome != Outcome::Answered
-            && !(has_narrowed || request.is_for_cheaper || self.row.for_cheaper)
+            && !(has_narrowed
+                || request.is_opening
+                || request.is_for_cheaper
+                || self.row.for_cheaper)
     }
 
     fn ask(&mut self, it: &Transmission<'_>, request: &Request) {

@@ -29,6 +29,8 @@ pub(crate) struct Request {
     pub(crate) is_for_cheaper: bool,
     /// Whether it asks for a minimum life.
     pub(crate) is_for_lasting: bool,
+    /// Whether it is known to follow no other request of its search.
+    pub(crate) is_opening: bool,
     /// Whether it only checks the life of a route in use.
     pub(crate) is_probe: bool,
 }
@@ -53,6 +55,7 @@ impl Request {
             is_from_origin,
             is_for_cheaper: false,
             is_for_lasting: false,
+            is_opening: false,
             is_probe: false,
         }
     }
@@ -174,8 +177,13 @@ impl Said {
         use hopwise_stack::wire::dos;
         match kind {
             MessageKind::Request => dos::Request::parse(value).ok().map(|request| {
+                let forecast = dos::forecast(Message { kind: Some(kind), value }).ok().flatten();
+                let is_for_lasting = forecast.is_some_and(|it| !it.min_life.is_zero());
                 Self::Request(Request {
                     is_for_cheaper: request.ceiling.is_some(),
+                    is_for_lasting,
+                    // DOS asks for a minimum life once in a search, and once in a preemption.
+                    is_opening: is_for_lasting,
                     ..Request::new(
                         request.id,
                         request.destination,

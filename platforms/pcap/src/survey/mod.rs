@@ -8,6 +8,7 @@ mod copies;
 mod directory;
 mod discoveries;
 mod flights;
+mod forecasts;
 mod links;
 mod messages;
 mod nodes;

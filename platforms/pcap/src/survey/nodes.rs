@@ -40,6 +40,7 @@ pub(crate) struct Run {
     pub(crate) is_capturer: bool,
     pub(crate) is_on_radio: bool,
     pub(crate) is_paper: bool,
+    pub(crate) shows_course: bool,
     pub(crate) says_hello: bool,
     pub(crate) sends_unicast: bool,
     is_relay: bool,
@@ -135,6 +136,7 @@ impl Run {
             is_capturer: false,
             is_on_radio: false,
             is_paper: false,
+            shows_course: false,
             says_hello: false,
             sends_unicast: false,
             is_relay: false,
@@ -164,6 +166,8 @@ impl Run {
     }
 
     fn note_message(&mut self, it: &Transmission<'_>, said: &Said) {
+        self.shows_course =
+            self.shows_course || it.forecast().is_some_and(|it| it.course.is_some());
         match said {
             Said::Request(request) if request.is_from_origin => {
                 add(&mut self.addresses, [request.origin], MAX_ADDRESSES);

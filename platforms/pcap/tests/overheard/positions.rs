@@ -90,3 +90,60 @@ fn without_its_state_or_a_message_of_its_own_it_forwards_without_a_position() {
         assert!(replayed.of_kind(kind).is_empty(), "{}", replayed.text());
     }
 }
+
+#[test]
+fn dos_is_given_its_course_only_if_it_shows_one() {
+    let replay = |mut world: World| {
+        world.send(A, D, 10, 100);
+        [A, B, D].map(|node| Capture::of(&world, View::Ethernet(node)).replay(&as_node(node)))
+    };
+    for replayed in replay(placed(WIRED, &CHAIN, (C, 500.0))) {
+        replayed.assert_says("its range is not shown");
+        replayed.assert_says("is at (0.0");
+    }
+    for replayed in replay(World::new(WIRED, &CHAIN)) {
+        assert!(!replayed.text().contains("its course"), "{}", replayed.text());
+    }
+}
+
+#[test]
+fn a_dos_request_without_a_forecast_shows_that_the_position_is_lost() {
+    let mut world = placed(WIRED, &CHAIN, (C, 500.0));
+    world.send(A, D, 10, 100);
+    world.nodes[A].handle_position_lost(world.now);
+    world.send(A, C, 10, 100);
+    let replayed = Capture::of(&world, View::Ethernet(A)).replay(&as_node(A));
+    assert_eq!(replayed.of_kind("position_lost").len(), 1, "{}", replayed.text());
+}
+
+#[test]
+fn dos_leaves_a_successor_that_is_ending_as_the_real_node_did() {
+    for (leaver, stayer) in [(A, D), (D, A)] {
+        let mut world = placed(WIRED, &DIAMOND, (leaver, 4.0));
+        // Neither way lasts for as long as a search first asks, so B takes both.
+        let course = Course::steady(Point::default(), [25.0, 0.0, 0.0]);
+        world.nodes[stayer].handle_position(world.now, course, Duration::MAX);
+        let file = record_of(&mut world, |world| world.send(B, C, 300, 100));
+        assert_eq!(world.next_hop(B, C), stayer);
+        let replayed = with_foreign_state(file).replay(&Options::default());
+        assert_eq!(replayed.next_hop(ip(C)), Some(ip(stayer)), "{}", replayed.text());
+        assert!(replayed.of_kind("disagreement").is_empty(), "{}", replayed.text());
+    }
+}
+
+#[test]
+fn a_dos_preemption_is_a_discovery_apart_from_the_searches_around_it() {
+    let mut world = placed(WIRED, &CHAIN, (C, 4.0));
+    world.send(A, D, 300, 100);
+    world.restart(B);
+    world.send(A, D, 300, 100);
+    let counters = world.nodes[A].counters();
+    assert_eq!((counters.searches, counters.preemptions), (2, 1));
+
+    let replayed = Capture::of(&world, View::Ethernet(A)).replay(&as_node(A));
+    assert_same_routes(&world, A, &replayed, View::Ethernet(A));
+    let discoveries = replayed.summary.unwrap().discoveries;
+    let found = Vec::from_iter(discoveries.iter().map(|it| it.outcome));
+    assert_eq!(found, [Outcome::Answered, Outcome::Unanswered, Outcome::Answered]);
+    assert_eq!((discoveries[0].requests, discoveries[1].requests), (2, 1));
+}

@@ -32,7 +32,7 @@ pub(super) fn at_start(survey: &Survey, subject: &Subject, options: &Options) ->
         "it runs {}{switches}, in the {} profile{remark}",
         config.protocol, config.profile
     ));
-    if config.protocol.needs_positions() {
+    if subject.uses_positions() {
         let range = match subject.range_m {
             Some(range_m) => format!("its range is {range_m} m"),
             None => "its range is not shown, so its own links are predicted to last".to_owned(),

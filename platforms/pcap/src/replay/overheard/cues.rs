@@ -172,7 +172,7 @@ impl<'a> Cues<'a> {
     }
 
     fn note_own(&mut self, it: &Transmission<'_>) {
-        if self.subject.config.protocol.needs_positions()
+        if self.subject.uses_positions()
             && let Some(change) = courses::shown(it)
         {
             // It had that course when it weighed the message that it now answers or passes on.

@@ -99,6 +99,14 @@ impl Subject {
         self.addresses().find(|own| own.is_ipv4() == other.is_ipv4())
     }
 
+    /// Where positions are optional, only a course of its own shows that the real node had them.
+    pub(super) fn uses_positions(&self) -> bool {
+        let Config { protocol, profile, .. } = self.config;
+        protocol.needs_positions()
+            || (protocol.heeds_positions(profile)
+                && self.member.0.iter().any(|run| run.shows_course))
+    }
+
     pub(super) fn holds(&self, address: IpAddr) -> bool {
         self.addresses().any(|own| own == address)
     }
