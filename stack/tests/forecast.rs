@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use hopwise_stack::wire::aodv::{self, Reply, Request, RequestId, SequenceNumber};
-use hopwise_stack::wire::{Body, Forecast, Frame, Message, Messages, Sequence, Unicast};
+use hopwise_stack::wire::{
+    Body, Forecast, Frame, Message, Messages, Sequence, Unicast, WireError, dos,
+};
 use hopwise_stack::{
     Batch, BootId, Config, Course, Instant, IpNet, LinkAddress, LinkConfig, LinkId, Node, Point,
     Protocol, link_life,
@@ -17,6 +19,8 @@ use proptest::test_runner::RngSeed;
 const LINK: LinkId = LinkId::new(0);
 const OWN: u8 = 1;
 const NEIGHBOUR: u8 = 2;
+/// One protocol for each layout of messages.
+const LAYOUTS: [Protocol; 2] = [Protocol::Uiop, Protocol::Dos];
 const HOUR: Duration = Duration::from_secs(3600);
 
 fn address(host: u8) -> std::net::IpAddr {
@@ -28,21 +32,37 @@ fn station(host: u8) -> LinkAddress {
 }
 
 /// From the neighbour's far side, for a node beyond this one.
-fn request() -> Vec<u8> {
+fn request(protocol: Protocol) -> Vec<u8> {
+    let (id, destination) = (RequestId { origin: address(3), number: 1 }, address(4));
+    if protocol == Protocol::Dos {
+        let (label, travelled) = (dos::Label(u128::MAX), dos::Cost(16));
+        // The forecast lies behind both optional fields.
+        let (ceiling, avoid) = (Some(dos::Cost(999)), Some(BootId::new(9)));
+        return dos::Request { id, destination, label, hop_limit: 5, travelled, ceiling, avoid }
+            .to_message();
+    }
     let request = Request {
         hop_limit: 5,
         gratuitous: true,
         destination_only: false,
         hops: 1,
-        id: RequestId { origin: address(3), number: 1 },
+        id,
         origin_sequence: SequenceNumber(1),
-        destination: address(4),
+        destination,
         destination_sequence: None,
     };
     request.to_message()
 }
 
-fn reply() -> Vec<u8> {
+fn dos_reply(holder: Option<BootId>) -> Vec<u8> {
+    let (destination, label, cost) = (address(3), dos::Label(100), dos::Cost(16));
+    dos::Reply { destination, label, hops: 1, cost, lifetime_ms: 1000, holder }.to_message()
+}
+
+fn reply(protocol: Protocol) -> Vec<u8> {
+    if protocol == Protocol::Dos {
+        return dos_reply(Some(BootId::new(3)));
+    }
     let reply = Reply {
         wants_ack: false,
         hops: 1,
@@ -54,8 +74,12 @@ fn reply() -> Vec<u8> {
     reply.to_message(5)
 }
 
-fn forecast_of(message: &[u8]) -> Option<Forecast> {
-    aodv::forecast(Messages::parse(message).unwrap().iter().next().unwrap()).unwrap()
+fn read_forecast(protocol: Protocol, message: Message<'_>) -> Result<Option<Forecast>, WireError> {
+    if protocol == Protocol::Dos { dos::forecast(message) } else { aodv::forecast(message) }
+}
+
+fn forecast_of(protocol: Protocol, message: &[u8]) -> Option<Forecast> {
+    read_forecast(protocol, Messages::parse(message).unwrap().iter().next().unwrap()).unwrap()
 }
 
 fn coordinate() -> impl Strategy<Value = f64> {
@@ -154,6 +178,27 @@ fn hear(node: &mut Node, now: Instant, to: Option<u8>, message: &[u8]) {
     node.handle_frame(now, LINK, station(NEIGHBOUR), to, &bytes);
 }
 
+/// Whether a DOS node still has a position, as it shows by passing a request on with a forecast.
+fn shows_course(mut node: Node, now: Instant) -> bool {
+    let (id, destination) = (RequestId { origin: address(5), number: 1 }, address(6));
+    let (label, travelled, ceiling, avoid) = (dos::Label(u128::MAX), dos::Cost(0), None, None);
+    let request = dos::Request { id, destination, label, hop_limit: 5, travelled, ceiling, avoid };
+    hear(&mut node, now, None, &request.to_message());
+    let mut batch = Batch::new(8);
+    node.poll_transmit(now, &mut batch);
+    batch.iter().any(|sent| match Frame::parse(sent.payload).unwrap().body {
+        Body::Control { messages, .. } => {
+            messages.iter().any(|it| dos::forecast(it).unwrap().is_some())
+        }
+        _ => false,
+    })
+}
+
+#[test]
+fn what_is_too_short_for_a_holder_is_not_read_as_a_forecast() {
+    assert_eq!(forecast_of(Protocol::Dos, &extended(dos_reply(None), &[64, 7, 0])), None);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 3000,
@@ -165,10 +210,12 @@ proptest! {
     #[test]
     fn a_forecast_is_written_as_it_was_read(bytes in extension(), cut: Index) {
         let forecast = Forecast::parse(&bytes).unwrap().unwrap();
-        for message in [request(), reply()] {
-            let whole = extended(message.clone(), &bytes);
-            prop_assert_eq!(&forecast.attach(message), &whole);
-            prop_assert_eq!(forecast_of(&whole), Some(forecast.clone()));
+        for protocol in LAYOUTS {
+            for message in [request(protocol), reply(protocol)] {
+                let whole = extended(message.clone(), &bytes);
+                prop_assert_eq!(&forecast.attach(message), &whole);
+                prop_assert_eq!(forecast_of(protocol, &whole), Some(forecast.clone()));
+            }
         }
         let after_another = [&[7, 1, 64], &bytes[..]].concat();
         prop_assert_eq!(Forecast::parse(&after_another), Ok(Some(forecast)));
@@ -178,7 +225,10 @@ proptest! {
     #[test]
     fn whatever_parses_can_be_written(bytes in damaged_extension()) {
         if let Ok(Some(forecast)) = Forecast::parse(&bytes) {
-            prop_assert_eq!(forecast_of(&forecast.attach(reply())), Some(forecast));
+            for protocol in LAYOUTS {
+                let written = forecast.attach(reply(protocol));
+                prop_assert_eq!(forecast_of(protocol, &written), Some(forecast.clone()));
+            }
         }
     }
 
@@ -191,7 +241,7 @@ proptest! {
 
     #[test]
     fn a_node_routes_by_any_sound_forecast_and_by_no_other(
-        protocol in select(vec![Protocol::Uiop, Protocol::Path, Protocol::Pre]),
+        protocol in select(vec![Protocol::Uiop, Protocol::Path, Protocol::Pre, Protocol::Dos]),
         range_m in select(vec![None, Some(1), Some(250), Some(u32::MAX)]),
         (own, good_for, age) in (course(), any_span(), span()),
         start in select(vec![0, 1 << 62]).prop_map(Instant::from_micros),
@@ -199,12 +249,13 @@ proptest! {
     ) {
         let (mut node, now) = (node(protocol, range_m, start), start + age);
         node.handle_position(start, own, good_for);
-        hear(&mut node, now, Some(9), &extended(reply(), &bytes));
-        hear(&mut node, now, None, &extended(request(), &bytes));
-        hear(&mut node, now, Some(OWN), &extended(reply(), &bytes));
+        hear(&mut node, now, Some(9), &extended(reply(protocol), &bytes));
+        hear(&mut node, now, None, &extended(request(protocol), &bytes));
+        hear(&mut node, now, Some(OWN), &extended(reply(protocol), &bytes));
 
         let route = node.route(now, address(3));
-        prop_assert_eq!(route.is_some(), Forecast::parse(&bytes).is_ok());
+        let is_unread = protocol == Protocol::Dos && !shows_course(node.clone(), now);
+        prop_assert_eq!(route.is_some(), is_unread || Forecast::parse(&bytes).is_ok());
         let ends = route.and_then(|route| route.successors[0].ends);
         prop_assert!(ends.is_none_or(|ends| ends <= now + HOUR));
 
@@ -212,7 +263,7 @@ proptest! {
         node.poll_transmit(now, &mut batch);
         for sent in batch.iter() {
             if let Body::Control { messages, .. } = Frame::parse(sent.payload).unwrap().body {
-                prop_assert!(messages.iter().all(|message| aodv::forecast(message).is_ok()));
+                prop_assert!(messages.iter().all(|it| read_forecast(protocol, it).is_ok()));
             }
         }
     }

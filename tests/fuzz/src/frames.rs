@@ -105,7 +105,10 @@ fn as_notice(value: &[u8]) {
 
 fn as_forecast(value: &[u8]) {
     for kind in [MessageKind::Request, MessageKind::Reply] {
-        if let Ok(Some(forecast)) = aodv::forecast(Message { kind: Some(kind), value }) {
+        let message = Message { kind: Some(kind), value };
+        for forecast in
+            [aodv::forecast(message), dos::forecast(message)].into_iter().flatten().flatten()
+        {
             let written = forecast.attach(Message::bare(kind).to_vec());
             assert_eq!(Forecast::parse(only_message(&written).value), Ok(Some(forecast)));
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use hopwise_sim::{Mesh, NodeId, Setup};
-use hopwise_stack::{Course, IpNet, Key, MIN_LINK_MTU, Point};
+use hopwise_stack::{Config, Course, IpNet, Key, MIN_LINK_MTU, Point};
 
 use crate::node::member;
 
@@ -32,12 +32,14 @@ pub(crate) fn frames(setup: Setup) -> Vec<Vec<u8>> {
     by_length.into_values().cloned().collect()
 }
 
-/// If the protocol uses them. Each node has a plan of its own.
+/// If the protocol heeds them. Each node has a plan of its own. Where they are optional, the first
+/// has none, so that there are messages of both forms.
 pub(crate) fn give_positions(mesh: &mut Mesh) {
-    if !mesh.node(FIRST).config().protocol.needs_positions() {
+    let Config { protocol, profile, .. } = *mesh.node(FIRST).config();
+    if !protocol.heeds_positions(profile) {
         return;
     }
-    for id in mesh.ids() {
+    for id in mesh.ids().filter(|&id| id != FIRST || protocol.needs_positions()) {
         let point = |leg: u16| Point::from_metres([6_378_137.0, f64::from(leg * id.0) * 50.0, 0.0]);
         let plan = (1..=id.0).map(|leg| (Duration::from_secs(leg.into()) * 20, point(leg)));
         let course = Course::planned(point(0), plan);

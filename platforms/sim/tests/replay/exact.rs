@@ -7,7 +7,7 @@ use fastrand::Rng;
 use hopwise_pcap::record::{Recorder, Rotation, Start};
 use hopwise_pcap::replay::{Options, ReplayError};
 use hopwise_sim::{Mesh, NodeId, Path, Setup};
-use hopwise_stack::{Course, Key, Limits, Medium, Point, Profile, Protocol, Switch};
+use hopwise_stack::{Config, Course, Key, Limits, Medium, Point, Profile, Protocol, Switch};
 use tempfile::TempDir;
 
 use crate::*;
@@ -59,7 +59,9 @@ fn mislead(mesh: &mut Mesh, id: NodeId, random: &mut Rng) {
 fn disturb(mesh: &mut Mesh, random: &mut Rng) {
     let (one, other) = DIAMOND[random.usize(..4)];
     let [from, to] = [(); 2].map(|()| NodeId(random.u16(..4)));
-    if mesh.node(from).config().protocol.needs_positions() {
+    let Config { protocol, profile, .. } = *mesh.node(from).config();
+    // Where positions are optional, one relay never has any.
+    if protocol.needs_positions() || (protocol.heeds_positions(profile) && from != C) {
         mislead(mesh, from, random);
     }
     let prefixes = ["192.0.2.0/24".parse().unwrap()];

@@ -65,3 +65,27 @@ fn a_predicted_end_is_explained() {
     let (story, _) = replayed(&capture, &options);
     assert!(story.iter().any(|line| line.text.contains(", ends in 20.0 s")), "{story:#?}");
 }
+
+#[test]
+fn dos_replays_exactly_through_a_preemption_and_a_fallback() {
+    let mut sent = [0; 4];
+    let captures = record(Setup::default(), |mesh| {
+        for id in mesh.ids() {
+            mesh.set_link(id, |link| link.range_m = Some(200));
+            tell(mesh, id, if id == D { 20.0 } else { 0.0 }, 60);
+        }
+        for _ in 0..24 {
+            mesh.send(A, D, 1);
+            mesh.run_for(Duration::from_millis(500));
+        }
+        let counters = mesh.node(A).counters();
+        assert_eq!((counters.min_life_fallbacks, counters.preemptions), (1, 1));
+        sent = [A, B, C, D].map(|id| mesh.node(id).counters().frames_sent);
+    });
+    for (capture, sent) in captures.iter().zip(sent) {
+        let (lines, ending) = replayed(capture, &Options::default());
+        let verdict = ending.verdict.unwrap();
+        assert_eq!((verdict.first_difference, verdict.frames_matched), (None, sent));
+        assert!(lines.iter().any(|line| line.kind == "position"), "{lines:#?}");
+    }
+}
