@@ -88,6 +88,8 @@ pub struct Position {
     pub bad_sentences: u64,
     /// The neighbours whose latest request or reply had no position.
     pub neighbours_without: Vec<String>,
+    /// Those that are heard although positions say that they are out of range.
+    pub neighbours_beyond_range: Vec<String>,
 }
 
 /// A prefix that a node was told to announce.

@@ -57,7 +57,7 @@ impl FromStr for Source {
             ("gpsd", address) => gpsd(address).map(Self::Receiver),
             ("nmea", rest) => nmea(rest).map(Self::Receiver),
             ("fixed", place) => fixed(place).map(Self::Fixed),
-            ("plan", "") => Err("give the plan's file, as in plan:mission.toml".into()),
+            ("plan", "") => Err("give the plan's file, as in plan:mission.gpx".into()),
             ("plan", path) => Ok(Self::Plan(path.into())),
             _ => Err("give gpsd[:ADDR], nmea:PATH, fixed:LAT,LON[,ALT] or plan:FILE".into()),
         }

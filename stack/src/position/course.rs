@@ -8,10 +8,8 @@ use core::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::HORIZON;
+use super::thinning::{self, TOLD_WAYPOINTS};
 use super::vector::Vector;
-
-/// Enough that four are still ahead when a platform is slow to give the next ones.
-const MOST_WAYPOINTS: usize = 8;
 
 /// A place, to the centimetre, on three axes that all nodes share.
 ///
@@ -83,13 +81,16 @@ impl Course {
     }
 
     /// Going straight from each point to the next, reaching it so long from now, and staying at
-    /// the last. Only the first eight are kept, so give a longer plan again at each waypoint.
+    /// the last. Only a few points are kept, and dense ones are thinned, so give a plan again at
+    /// each waypoint.
     pub fn planned(from: Point, ahead: impl IntoIterator<Item = (Duration, Point)>) -> Self {
         let mut ahead = ahead.into_iter().scan(Duration::ZERO, |latest, (after, point)| {
             *latest = after.max(*latest);
             Some(Waypoint { after: *latest, point })
         });
-        let waypoints = ahead.by_ref().take(MOST_WAYPOINTS).collect();
+        let mut waypoints = thinning::take_told(from, &mut ahead);
+        // These serve if the platform is slow to give the plan again.
+        waypoints.extend(ahead.by_ref().take(TOLD_WAYPOINTS));
         Self { start: from, waypoints, rests: ahead.next().is_none(), has_altitude: true }
     }
 

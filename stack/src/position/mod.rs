@@ -4,6 +4,7 @@
 
 mod course;
 mod lifetime;
+mod thinning;
 mod vector;
 
 use core::time::Duration;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::Instant;
 pub use course::{Course, Point, Waypoint};
 pub use lifetime::link_life;
+pub(crate) use thinning::TOLD_WAYPOINTS;
 
 /// Nothing is predicted further ahead than this.
 pub(crate) const HORIZON: Duration = Duration::from_secs(3600);
@@ -26,9 +28,13 @@ pub(crate) struct Fix {
 }
 
 impl Fix {
+    pub(crate) fn is_fresh(&self, now: Instant) -> bool {
+        now < self.stale_at
+    }
+
     /// The course from `now` through its next `waypoints`, or with 0, straight on as it goes now.
     pub(crate) fn ahead(&self, now: Instant, waypoints: usize) -> Option<Course> {
-        let elapsed = (now < self.stale_at).then(|| now.since(self.given_at))?;
+        let elapsed = self.is_fresh(now).then(|| now.since(self.given_at))?;
         match waypoints {
             0 => self.course.straight_on(elapsed),
             _ => self.course.excerpt(elapsed, waypoints),

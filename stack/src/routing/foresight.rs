@@ -30,10 +30,16 @@ impl Prospect {
 }
 
 impl Context<'_> {
+    /// Whether this node knows where it is, and its protocol has a use for that.
+    pub(super) fn has_position(&self) -> bool {
+        self.fix.is_some_and(|fix| fix.is_fresh(self.now))
+            && self.config.protocol.heeds_positions(self.config.profile)
+    }
+
     /// As much of this node's course as its protocol tells.
     pub(super) fn course(&self) -> Option<Course> {
         let waypoints = match self.config.protocol {
-            protocol if !protocol.heeds_positions(self.config.profile) => return None,
+            _ if !self.has_position() => return None,
             Protocol::Uiop => 0,
             _ => Forecast::MAX_WAYPOINTS,
         };

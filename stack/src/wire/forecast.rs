@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 use super::{Message, Reader, WireError, put_counted};
-use crate::position::Waypoint;
+use crate::position::{TOLD_WAYPOINTS, Waypoint};
 use crate::{Course, Point};
 
 const TYPE: u8 = 64;
@@ -25,7 +25,7 @@ pub struct Forecast {
 
 impl Forecast {
     /// The most waypoints that a course may have here.
-    pub const MAX_WAYPOINTS: usize = 4;
+    pub const MAX_WAYPOINTS: usize = TOLD_WAYPOINTS;
 
     /// Finds one among the extensions that end a message.
     pub fn parse(extensions: &[u8]) -> Result<Option<Self>, WireError> {

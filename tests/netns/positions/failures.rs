@@ -53,6 +53,16 @@ fn a_neighbour_has_no_source() {
 }
 
 #[test]
+fn a_neighbour_is_heard_beyond_the_range() {
+    let network = line();
+    let mesh = start(&network, &["fixed:0,0.005"]);
+    wait_until("status names it", || {
+        ping(&network[A], C.ipv4()).assert_answered();
+        position(&mesh, A).neighbours_beyond_range.len() == 1
+    });
+}
+
+#[test]
 fn checksums_are_bad() {
     let network = line();
     let (fifo, nmea) = Fifo::create(&network[B]);

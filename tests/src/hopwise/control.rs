@@ -46,6 +46,7 @@ pub struct Position {
     pub age_s: Option<f64>,
     pub bad_sentences: u64,
     pub neighbours_without: Vec<String>,
+    pub neighbours_beyond_range: Vec<String>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -26,6 +26,13 @@ pub(crate) fn write(position: &Position, protocol: &str, out: &mut impl Write) -
         }
         writeln!(out)?;
     }
+    if !position.neighbours_beyond_range.is_empty() {
+        let neighbours = position.neighbours_beyond_range.join(" ");
+        writeln!(
+            out,
+            "too far    {neighbours}: heard beyond the range; check it, and the positions"
+        )?;
+    }
     if !position.neighbours_without.is_empty() {
         let neighbours = position.neighbours_without.join(" ");
         writeln!(

@@ -196,7 +196,7 @@ fn positions_add_lines_columns_and_counters() {
         "sources": ["plan:a.csv", "gpsd:127.0.0.1:2947"], "used": true, "state": "off_plan",
         "reason": "the node is 80 m off its plan", "latitude": -27.5, "longitude": 153.25,
         "altitude_m": 4.0, "speed_m_s": 1.5, "age_s": 0.5, "bad_sentences": 2,
-        "neighbours_without": ["10.42.0.3"],
+        "neighbours_without": ["10.42.0.3"], "neighbours_beyond_range": ["10.42.0.9"],
     });
     neighbours[0]["predicted_life_s"] = json!(12.5);
     neighbours[1]["has_position"] = json!(false);
@@ -205,6 +205,7 @@ fn positions_add_lines_columns_and_counters() {
 position   NONE, so routing predicts nothing: the node is 80 m off its plan
 fix        -27.500000,153.250000, 4 m up, 1.5 m/s, 0.5 s old
 source     plan:a.csv and gpsd:127.0.0.1:2947; bad sentences: 2
+too far    10.42.0.9: heard beyond the range; check it, and the positions
 unplaced   10.42.0.3: no position, so routes that way are not predicted
 ";
     for (command, report, parts) in [

@@ -1,10 +1,16 @@
 //! What `status` says of the position.
 
+use std::collections::BTreeSet;
+use std::time::Duration;
+
 use hopwise_position::Progress;
-use hopwise_stack::{Course, Instant, NeighbourState, Node};
+use hopwise_stack::{Course, Instant, NeighbourReport, NeighbourState, Node};
 
 use super::{Position, Reader};
 use crate::{Settings, report, snapshot};
+
+/// A neighbour that is heard this long after its link should have broken disproves the prediction.
+const OVERSTAY: Duration = Duration::from_secs(2);
 
 impl Position {
     /// Nothing, if the node neither has a source nor needs one.
@@ -23,13 +29,10 @@ impl Position {
             (_, Some((_, fix))) => Some((fix.location, fix.speed())),
             _ => self.fixed.map(|location| (location, 0.0)),
         };
-        let mut lacking: Vec<_> = (node.neighbours(now).into_iter())
-            .filter(|neighbour| neighbour.has_position == Some(false))
-            .filter(|neighbour| neighbour.state != NeighbourState::Dead)
-            .map(|it| it.node_address.map_or(it.id.address.to_string(), |ip| ip.to_string()))
-            .collect();
-        lacking.sort_unstable();
-        lacking.dedup();
+        let neighbours = node.neighbours(now);
+        let is_beyond_range = |it: &NeighbourReport| {
+            it.link_ends.is_some_and(|ends| it.last_heard.since(ends) > OVERSTAY)
+        };
         Some(report::Position {
             sources: settings.position.iter().map(ToString::to_string).collect(),
             used,
@@ -41,9 +44,17 @@ impl Position {
             speed_m_s: motion.map(|(_, speed)| (speed * 1e3).round() / 1e3),
             age_s: self.fix.map(|(at, _)| snapshot::seconds(now.since(at))),
             bad_sentences: self.reader.as_ref().map_or(0, Reader::bad_sentences),
-            neighbours_without: lacking,
+            neighbours_without: names(&neighbours, |it| it.has_position == Some(false)),
+            neighbours_beyond_range: names(&neighbours, is_beyond_range),
         })
     }
+}
+
+fn names(neighbours: &[NeighbourReport], wanted: impl Fn(&NeighbourReport) -> bool) -> Vec<String> {
+    let living = neighbours.iter().filter(|it| it.state != NeighbourState::Dead && wanted(it));
+    let names =
+        living.map(|it| it.node_address.map_or(it.id.address.to_string(), |ip| ip.to_string()));
+    BTreeSet::from_iter(names).into_iter().collect()
 }
 
 /// On the way to the next waypoint.

@@ -14,6 +14,8 @@ use crate::Location;
 const SLACK_M: f64 = 5.0;
 /// A node that is found this far behind its furthest has really gone back.
 const SETBACK_M: f64 = 2.0 * TOLERANCE_M;
+/// A node that takes this long over one second of its plan has stopped, for who knows how long.
+const STALL_S: f64 = 4.0;
 /// Keeps a caller from spinning on a rounding error.
 const SHORTEST_RENEWAL: Duration = Duration::from_millis(1);
 
@@ -42,6 +44,8 @@ pub struct Follower {
     furthest_m: f64,
     /// When a fix last agreed with the plan.
     seen_at_s: f64,
+    /// When fixes last showed it a second further on, and the plan's time then.
+    advanced: (f64, f64),
 }
 
 impl Follower {
@@ -58,7 +62,8 @@ impl Follower {
             }
         };
         let furthest_m = plan.schedule.along_at(shift_s);
-        Self { stretches: Stretches::of(&plan.schedule), plan, shift_s, furthest_m, seen_at_s: 0.0 }
+        let (stretches, advanced) = (Stretches::of(&plan.schedule), (0.0, shift_s));
+        Self { stretches, plan, shift_s, furthest_m, seen_at_s: 0.0, advanced }
     }
 
     /// `elapsed` is monotonic time since the start. `fix` is a fresh GPS location, if there is one.
@@ -97,6 +102,9 @@ impl Follower {
             self.furthest_m = along_m;
         }
         self.seen_at_s = elapsed_s;
+        if (elapsed_s + self.shift_s - self.advanced.1).abs() >= 1.0 {
+            self.advanced = (elapsed_s, elapsed_s + self.shift_s);
+        }
     }
 
     /// The whole course is moved to start at the fix. Moving only its start would give the first
@@ -105,7 +113,10 @@ impl Follower {
         let Plan { schedule, has_altitude, .. } = &self.plan;
         let now_s = elapsed_s + self.shift_s;
         let here = (schedule.place_at(now_s) - offset).point();
-        let ahead = schedule.after(now_s).iter().map(|stop| {
+        // Were it taken to leave at any moment, its routes would be replaced over and over.
+        let is_stalled = fix.is_some() && elapsed_s - self.advanced.0 > STALL_S;
+        let stops = if is_stalled { &[] } else { schedule.after(now_s) };
+        let ahead = stops.iter().map(|stop| {
             (Duration::from_secs_f64(stop.at_s - now_s), (stop.place - offset).point())
         });
         let renew_in = ahead.clone().next().map(|(after, _)| after.max(SHORTEST_RENEWAL));

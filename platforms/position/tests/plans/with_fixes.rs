@@ -28,8 +28,11 @@ impl OnPlan {
 #[test]
 fn a_late_start_moves_the_schedule() {
     let mut node = out_and_back();
-    for seconds in [0.0, 1.0, 200.0, 600.0] {
+    for seconds in [0.0, 1.0, 4.0] {
         node.seen(seconds, 0.0, 0.0).assert_next_waypoint_in(30.0, 0.6);
+    }
+    for seconds in [5.0, 200.0, 600.0] {
+        assert_eq!(node.seen(seconds, 0.0, 0.0).course.waypoints(), [], "it is taken to stay");
     }
     node.seen(610.0, 100.0, 0.0).assert_next_waypoint_in(20.0, 0.6);
 }
@@ -132,5 +135,5 @@ fn a_node_keeps_count_of_thousands_of_laps() {
     let mut node = Node::following(&timetable(
         rows.map(|(leg, (east, north))| (10.0 * f64::from(leg), east, north)),
     ));
-    assert_eq!(node.seen(199_955.0, 0.0, 52.0).course.waypoints().len(), 5);
+    assert!((node.seen(199_955.0, 0.0, 52.0).seconds_left() - 45.0).abs() < 1.0);
 }

@@ -8,7 +8,7 @@ use hopwise_stack::{Course, Point, Protocol};
 use super::{World, seconds};
 use crate::NodeId;
 use crate::agenda::Micros;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Waypoint};
 
 /// Between the fixes of a receiver that errs. A faultless one is asked only at each turn.
 const FIX_INTERVAL: Micros = 1_000_000;
@@ -54,6 +54,11 @@ fn noise(random: &mut Rng, size: f64) -> [f64; 2] {
     [(); 2].map(|()| ((0..12).map(|_| random.f64()).sum::<f64>() - 6.0) * size / 2_f64.sqrt())
 }
 
+/// A point reaches only 21,474 km, and a map grid's coordinates may be larger.
+fn frame_origin(coordinate: f64) -> f64 {
+    (coordinate / 1e7).trunc() * 1e7
+}
+
 impl World<'_> {
     /// Gives a running node its course, and returns when that must be done again.
     pub(super) fn locate(&mut self, node: NodeId) -> Option<Micros> {
@@ -63,7 +68,8 @@ impl World<'_> {
         let (receiver, track) = (self.receivers.get_mut(node.index())?, &tracks[node.index()]);
         receiver.drift(self.now, positions.error_m);
 
-        let [dx, dy] = receiver.offset;
+        let Waypoint { x, y, .. } = tracks[0].waypoints[0];
+        let [dx, dy] = [receiver.offset[0] - frame_origin(x), receiver.offset[1] - frame_origin(y)];
         let course = if positions.has_plans && *protocol != Protocol::Uiop {
             track.course(at_s, (dx, dy))
         } else {

@@ -3,18 +3,24 @@
 
 use std::collections::BTreeMap;
 
-use hopwise_stack::link_life;
+use hopwise_stack::{Course, Point, link_life};
+use rustc_hash::FxHashMap;
 
 use crate::scenario::{Scenario, Track};
 use crate::{NodeId, PathLives};
+
+/// A packet may still arrive this long after its path has broken behind it.
+const LATE_S: f64 = 2.0;
 
 pub(super) struct Observer<'a> {
     tracks: &'a [Track],
     range_m: f64,
     /// No life is counted beyond the end of the run.
     end_s: f64,
-    /// The path of the latest packet between each pair of nodes.
-    in_use: BTreeMap<(NodeId, NodeId), Vec<NodeId>>,
+    /// The path of the latest packet between each pair of nodes, and when it breaks.
+    in_use: BTreeMap<(NodeId, NodeId), (Vec<NodeId>, f64)>,
+    /// When each link that has been looked at breaks, or broke.
+    link_ends: FxHashMap<(usize, usize), f64>,
     /// Sums, and not yet means.
     totals: PathLives,
 }
@@ -26,6 +32,7 @@ impl<'a> Observer<'a> {
             range_m: scenario.radio.range_m,
             end_s: scenario.duration.as_secs_f64(),
             in_use: BTreeMap::new(),
+            link_ends: FxHashMap::default(),
             totals: PathLives::default(),
         }
     }
@@ -33,13 +40,15 @@ impl<'a> Observer<'a> {
     /// Sees the path of a packet that has just arrived, and judges it if it is new.
     pub(super) fn see(&mut self, at_s: f64, path: Vec<NodeId>) {
         let [from, .., to] = path[..] else { return };
-        if self.in_use.get(&(from, to)) == Some(&path) {
+        let is_known =
+            |(last, ends_s): &(Vec<NodeId>, f64)| *last == path && at_s < ends_s + LATE_S;
+        if self.in_use.get(&(from, to)).is_some_and(is_known) {
             return;
         }
         let links = self.links(at_s);
         let best = longest_lives(&links, from, to, self.tracks.len());
         let hops = path.len() - 1;
-        let lives = path.windows(2).map(|pair| self.life(pair[0], pair[1], at_s));
+        let lives = path.windows(2).map(|pair| self.life(pair[0].index(), pair[1].index(), at_s));
         let life_s = lives.fold(f64::INFINITY, f64::min);
 
         let totals = &mut self.totals;
@@ -49,7 +58,7 @@ impl<'a> Observer<'a> {
         totals.longest_life_s += best[best.len() - 1];
         let fewest = best.iter().position(|&life| life > 0.0).unwrap_or(hops);
         totals.extra_hops += hops.saturating_sub(fewest) as f64;
-        self.in_use.insert((from, to), path);
+        self.in_use.insert((from, to), (path, at_s + life_s));
     }
 
     /// `None` if no packet arrived.
@@ -66,28 +75,42 @@ impl<'a> Observer<'a> {
     }
 
     /// Each pair of nodes in range, with the life of their link.
-    fn links(&self, at_s: f64) -> Vec<(usize, usize, f64)> {
+    fn links(&mut self, at_s: f64) -> Vec<(usize, usize, f64)> {
         let places = Vec::from_iter(self.tracks.iter().map(|track| track.position(at_s)));
         let pairs = (0..places.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let range_m = self.range_m;
         let near = pairs.filter(|&(a, b)| {
             let (dx, dy) = (places[a].0 - places[b].0, places[a].1 - places[b].1);
-            dx * dx + dy * dy <= self.range_m * self.range_m
+            dx * dx + dy * dy <= range_m * range_m
         });
-        near.map(|(a, b)| (a, b, self.life(NodeId(a as u16), NodeId(b as u16), at_s))).collect()
+        near.map(|(a, b)| (a, b, self.life(a, b, at_s))).collect()
     }
 
-    /// A course holds only a few waypoints, so a long life is found in stretches.
-    fn life(&self, a: NodeId, b: NodeId, from_s: f64) -> f64 {
-        let mut at_s = from_s;
-        while at_s < self.end_s {
-            let course = |node: NodeId| self.tracks[node.index()].course(at_s, (0.0, 0.0));
-            match link_life(&course(a), &course(b), self.range_m).as_secs_f64() {
-                0.0 => break,
-                stretch => at_s += stretch,
-            }
+    fn life(&mut self, a: usize, b: usize, at_s: f64) -> f64 {
+        let ends_s = self.link_ends.entry((a.max(b), a.min(b))).or_default();
+        if *ends_s <= at_s {
+            *ends_s = parting([&self.tracks[a], &self.tracks[b]], self.range_m, at_s, self.end_s);
         }
-        at_s.min(self.end_s) - from_s
+        *ends_s - at_s
     }
+}
+
+/// When two nodes are first out of range, found leg by leg, and at the latest `end_s`.
+fn parting(tracks: [&Track; 2], range_m: f64, mut at_s: f64, end_s: f64) -> f64 {
+    while at_s < end_s {
+        let turns = tracks.iter().filter_map(|track| track.ahead(at_s).first());
+        let until_s = turns.fold(end_s.min(at_s + 600.0), |until_s, turn| until_s.min(turn.at_s));
+        let [(x, y), (other_x, other_y)] = tracks.map(|track| track.position(at_s));
+        let [(vx, vy), (other_vx, other_vy)] = tracks.map(|track| track.velocity(at_s));
+        let offset = Point::from_metres([other_x - x, other_y - y, 0.0]);
+        let other = Course::steady(offset, [other_vx - vx, other_vy - vy, 0.0]);
+        let life_s = link_life(&Course::fixed(Point::default()), &other, range_m).as_secs_f64();
+        if life_s == 0.0 || at_s + life_s < until_s {
+            return at_s + life_s;
+        }
+        at_s = until_s;
+    }
+    at_s
 }
 
 /// The life of the longest-lived path with at most 0, 1, 2, … hops, up to where more gain nothing.

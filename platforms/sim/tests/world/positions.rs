@@ -77,3 +77,41 @@ fn in_the_thesis_setting_each_needs_less_control_than_aodv_and_delivers_more() {
         assert!(aided.delivered > aodv.delivered, "{aided:?} {aodv:?}");
     }
 }
+
+/// The same movement, with a waypoint for every second.
+fn sampled(scenario: Scenario) -> Scenario {
+    let sample = |track: &Track| {
+        let stop = |at_s| Waypoint { at_s, x: track.position(at_s).0, y: track.position(at_s).1 };
+        Track { waypoints: (0..200).map(f64::from).map(stop).collect() }
+    };
+    Scenario { tracks: scenario.tracks.iter().map(sample).collect(), ..scenario }
+}
+
+#[test]
+fn neither_dense_waypoints_nor_large_coordinates_change_a_prediction() {
+    let plain = Scenario { protocol: Protocol::Pre, ..handover() };
+    let mut far = plain.clone();
+    far.tracks.iter_mut().flat_map(|track| &mut track.waypoints).for_each(|it| it.x += 32.5e6);
+    let story = |scenario| {
+        let outcome = run(&scenario);
+        (outcome.foresight, outcome.paths.unwrap().life_s.round(), outcome.dropped)
+    };
+    assert_eq!([story(sampled(plain.clone())), story(far)], [story(plain); 2]);
+}
+
+#[test]
+fn a_path_that_breaks_and_forms_again_is_a_new_route() {
+    let mut scenario = Scenario { protocol: Protocol::Aodv, ..handover() };
+    let stops = [(10.0, 0.0), (10.0, 900.0), (20.0, 900.0), (20.0, 0.0)];
+    scenario.tracks[1].waypoints = stops.map(|(at_s, y)| Waypoint { at_s, x: 150.0, y }).into();
+    scenario.tracks[2] = Track::fixed(0.0, 9000.0);
+    assert_eq!(run(&scenario).paths.unwrap().routes, 2);
+}
+
+#[test]
+fn the_observer_refuses_faults() {
+    let mut spec = Spec::preset("thesis-50-1").unwrap();
+    spec.set("faults", "[{ at = 1, kind = 'stop', node = 0 }]".parse().unwrap()).unwrap();
+    let error = spec.resolve().unwrap_err().to_string();
+    assert!(error.contains("observe_paths") && error.contains("`faults`"), "{error}");
+}

@@ -37,9 +37,9 @@ fn nodes_at_rest_last_to_the_horizon() {
 
 #[test]
 fn an_estimate_ends_where_the_excerpt_of_a_plan_does() {
-    let stops = (1..=20).map(|step| (Duration::from_secs(step * 10), on_x(step as f64)));
-    let excerpt = Course::planned(on_x(0.0), stops).excerpt(Duration::from_secs(10), 4).unwrap();
-    assert_eq!(link_life(&Course::fixed(on_x(0.0)), &excerpt, RANGE), Duration::from_secs(40));
+    let stops = (1..=20).map(|step| (Duration::from_secs(step * 20), on_x(step as f64)));
+    let excerpt = Course::planned(on_x(0.0), stops).excerpt(Duration::from_secs(20), 4).unwrap();
+    assert_eq!(link_life(&Course::fixed(on_x(0.0)), &excerpt, RANGE), Duration::from_secs(80));
 }
 
 #[test]
@@ -61,11 +61,12 @@ fn height_counts_only_where_both_nodes_know_theirs() {
 }
 
 /// Whole seconds, so that legs often end together, and just when the prediction is made.
+/// They are long enough not to be thinned.
 type Plan = Vec<(u64, [f64; 3])>;
 
 fn plan() -> impl Strategy<Value = Plan> {
     let place = || [-150.0..150.0, -150.0..150.0, 0.0..60.0];
-    (place(), vec((1..20_u64, place()), 0..7)).prop_map(|(start, legs)| {
+    (place(), vec((15..25_u64, place()), 0..7)).prop_map(|(start, legs)| {
         let stops = legs.into_iter().scan(0, |time, (length, place)| {
             *time += length;
             Some((*time, place))
@@ -93,7 +94,7 @@ fn stepped(one: &Plan, other: &Plan, from: f64, range: f64) -> f64 {
         let offset = Vector(place(one, from + after)) - Vector(place(other, from + after));
         offset.dot(offset) > range * range
     };
-    (0..12_000).map(|step| f64::from(step) / 100.0).find(is_apart).unwrap_or(3600.0)
+    (0..8000).map(|step| f64::from(step) / 50.0).find(is_apart).unwrap_or(3600.0)
 }
 
 proptest! {
@@ -105,7 +106,7 @@ proptest! {
     })]
 
     #[test]
-    fn predictions_agree_with_time_stepping(one in plan(), other in plan(), from in 0..30_u64) {
+    fn predictions_agree_with_time_stepping(one in plan(), other in plan(), from in 0..40_u64) {
         let ahead = |plan| course(plan).excerpt(Duration::from_secs(from), 4).unwrap();
         let (ours, theirs) = (ahead(&one), ahead(&other));
         let known = |course: &Course| course.waypoints.last().unwrap().after.as_secs_f64();
@@ -114,7 +115,7 @@ proptest! {
 
         // Points are rounded to centimetres, and a step may pass over a graze.
         let truth = |range| stepped(&one, &other, from as f64, range).min(cap);
-        let (earliest, latest) = (truth(RANGE - 3.0) - 0.011, truth(RANGE + 0.05) + 0.001);
+        let (earliest, latest) = (truth(RANGE - 3.0) - 0.021, truth(RANGE + 0.05) + 0.001);
         prop_assert!((earliest..=latest).contains(&predicted), "{earliest} {predicted} {latest}");
     }
 }

@@ -154,7 +154,7 @@ impl Routing for Aodv {
         if self.is_quiet(cx) {
             return None;
         }
-        if cx.config.protocol.needs_positions() && packet.id.origin == cx.boot {
+        if cx.has_position() && packet.id.origin == cx.boot {
             self.keep_up(cx, packet.destination());
         }
         let route = self.routes.get(cx, packet.destination())?;

@@ -20,7 +20,7 @@ pub(super) const LEAST_CREDIBLE_LIFE: Duration = Duration::from_secs(1);
 pub(super) struct Outlook {
     /// When the way will break, if that is known.
     pub(super) ends: Option<Instant>,
-    /// When that was last heard.
+    /// When that was news.
     pub(super) heard_at: Instant,
     pub(super) probed_at: Instant,
     /// The length of the shortest way on offer under the present sequence number.
@@ -39,6 +39,20 @@ impl Outlook {
     /// The end of the way, if it may be acted on.
     pub(super) fn credible_end(&self) -> Option<Instant> {
         self.ends.filter(|ends| ends.since(self.heard_at) >= LEAST_CREDIBLE_LIFE)
+    }
+
+    /// Takes the latest word on the way's life.
+    pub(super) fn predict(&mut self, now: Instant, life: Option<Duration>, is_same_way: bool) {
+        let is_ending = life.is_some_and(|life| life <= ENDING);
+        let was_ending = self.credible_end().is_some_and(|ends| ends.since(now) <= ENDING);
+        // Were it news, word in the last second would cast doubt on the very end that it confirms.
+        if !(is_same_way && is_ending && was_ending) {
+            self.heard_at = now;
+        }
+        if !is_ending {
+            self.preemptions = 0;
+        }
+        self.ends = life.map(|life| now + life);
     }
 
     /// Whether an `offered` way, as its hops and its life, beats the present one (2.4, 2.4.1).

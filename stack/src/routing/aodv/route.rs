@@ -79,6 +79,7 @@ impl Route {
     /// Takes news of the destination, if it is better than what is known.
     pub(super) fn learn(&mut self, cx: &mut Context<'_>, offered: SequenceNumber, news: News) {
         let known_hops = self.path.way().map(|_| self.path.hops());
+        let is_same_way = self.path.leads_through(news.way.next_hop);
         let is_as_fresh = self.sequence == Some(offered);
         let is_better = match self.outlook.as_deref_mut().filter(|_| is_as_fresh) {
             Some(outlook) => {
@@ -91,25 +92,26 @@ impl Route {
         if is_better {
             self.sequence = Some(offered);
             self.take_way(cx, news);
-        } else if self.path.leads_through(news.way.next_hop) {
+        } else if is_same_way {
             self.path.keep_until(news.way.expires);
         }
         if self.sequence == Some(offered) && self.path.leads_through(news.way.next_hop) {
-            self.note_life(cx, news, !is_as_fresh);
+            self.note_life(cx, news, is_same_way, !is_as_fresh);
         }
         self.is_confirmed |= self.sequence == Some(offered);
     }
 
     /// Takes the destination itself as next hop. That cannot loop, and leaves the number alone.
     pub(super) fn learn_adjacent(&mut self, cx: &mut Context<'_>, news: News) {
+        let is_same_way = self.path.leads_through(news.way.next_hop);
         // The same node may be heard on several links.
         if self.path.usable(cx).is_none() || self.prefers(cx.now, news) {
             self.take_way(cx, news);
-        } else if self.path.leads_through(news.way.next_hop) {
+        } else if is_same_way {
             self.path.keep_until(news.way.expires);
         }
         if self.path.hops() == 1 && self.path.leads_through(news.way.next_hop) {
-            self.note_life(cx, news, false);
+            self.note_life(cx, news, is_same_way, false);
         }
     }
 
@@ -127,7 +129,13 @@ impl Route {
     }
 
     /// Takes the latest word on the present way's life.
-    fn note_life(&mut self, cx: &Context<'_>, News { hops, life, .. }: News, is_new_number: bool) {
+    fn note_life(
+        &mut self,
+        cx: &Context<'_>,
+        News { hops, life, .. }: News,
+        is_same_way: bool,
+        is_new_number: bool,
+    ) {
         if !cx.config.protocol.needs_positions() {
             return;
         }
@@ -136,10 +144,7 @@ impl Route {
             (outlook.fewest_hops, outlook.least_advertised) = (hops, None);
         }
         outlook.fewest_hops = outlook.fewest_hops.min(hops);
-        (outlook.ends, outlook.heard_at) = (life.map(|life| cx.now + life), cx.now);
-        if life.is_none_or(|life| life > outlook::ENDING) {
-            outlook.preemptions = 0;
-        }
+        outlook.predict(cx.now, life, is_same_way);
     }
 
     pub(super) fn invalidate(&mut self, cx: &mut Context<'_>, cause: RemovalCause) {

@@ -41,7 +41,7 @@ impl Aodv {
         // Neighbours often know a destination that is new to this node.
         let rings = [Ring::of(cx, 1), lasting_ring(cx, last_hops)];
         let count = match last_hops {
-            _ if is_single || cx.course().is_none() => 0,
+            _ if is_single || !cx.has_position() => 0,
             0 => 2,
             _ => 1,
         };
@@ -113,5 +113,4 @@ fn is_probe_due(cx: &Context<'_>, outlook: &Outlook) -> bool {
         if outlook.credible_end().is_some_and(is_ending) { LAST_PROBE_AT } else { PROBE_INTERVAL };
     (cx.config.profile == Profile::Default || cx.config.has(Switch::LifetimeProbes))
         && cx.now >= outlook.heard_at.max(outlook.probed_at) + pause
-        && cx.course().is_some()
 }

@@ -39,7 +39,8 @@ pub(super) fn most_lasting(
 ) -> impl Iterator<Item = Way> + Clone {
     let now = cx.now;
     // Without positions, forwarding is spared the second look at each neighbour.
-    let best = cx.fix.and_then(|_| ways.clone().map(|way| Stage::of(now, way.ends)).min());
+    let best =
+        cx.has_position().then(|| ways.clone().map(|way| Stage::of(now, way.ends)).min()).flatten();
     ways.filter(move |way| best.is_none_or(|best| Stage::of(now, way.ends) == best))
 }
 
@@ -50,7 +51,7 @@ pub(super) fn wants_replacement(cx: &mut Context<'_>, route: &mut Route, way: Wa
             route.is_being_replaced = false;
             false
         }
-        Stage::Ending => !route.is_being_replaced && cx.course().is_some() && cx.may_flood(),
+        Stage::Ending => !route.is_being_replaced && cx.has_position() && cx.may_flood(),
         Stage::Ended => false,
     };
     route.is_being_replaced |= is_due;

@@ -80,7 +80,7 @@ impl Dos {
 
     /// A node with a position asks first for a route that will last, and then for any.
     fn min_life(&mut self, cx: &mut Context<'_>, attempt: Attempt) -> Duration {
-        if cx.course().is_none() {
+        if !cx.has_position() {
             return Duration::ZERO;
         }
         let route = self.routes.get_mut(attempt.destination);
@@ -134,7 +134,7 @@ impl Routing for Dos {
         message: Message<'_>,
     ) -> Result<(), WireError> {
         let prospect = match message.kind {
-            Some(MessageKind::Request | MessageKind::Reply) if cx.course().is_some() => {
+            Some(MessageKind::Request | MessageKind::Reply) if cx.has_position() => {
                 cx.foresee(heard.from, wire::forecast(message)?.unwrap_or_default())
             }
             _ => Prospect::default(),
@@ -180,12 +180,15 @@ impl Routing for Dos {
             if has_moved {
                 cx.record(EventKind::NextHopChanged { destination, neighbour });
             }
-            let lasting = Wish { ceiling: None, avoid: None, min_life: MIN_LIFE };
             if packet.id.origin == cx.boot && lasting::wants_replacement(cx, route, way) {
                 let hop_limit = way.hops.saturating_add(DETOUR_HOPS).min(WIDEST_RING);
+                let lasting = Wish { ceiling: None, avoid: None, min_life: MIN_LIFE };
                 self.originate(cx, destination, hop_limit, lasting);
             } else if review::wants_cheaper(cx, route, way) {
-                let cheaper = Wish { ceiling: Some(way.cost), avoid: Some(neighbour), ..lasting };
+                // It has no second attempt, so it asks for no more life than the present way has.
+                let min_life =
+                    way.ends.map_or(Duration::ZERO, |ends| ends.since(cx.now).min(MIN_LIFE));
+                let cheaper = Wish { ceiling: Some(way.cost), avoid: Some(neighbour), min_life };
                 self.originate(cx, destination, WIDEST_RING, cheaper);
             }
         }

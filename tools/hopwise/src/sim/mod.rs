@@ -20,6 +20,10 @@ pub(crate) fn run(args: &Args, out: &mut impl Write) -> anyhow::Result<()> {
         return Ok(list_presets(out)?);
     }
     let scenario = args.spec()?.resolve()?;
+    let Scenario { protocol, profile, .. } = scenario;
+    if scenario.positions.is_some() && !protocol.heeds_positions(profile) {
+        log::warn!("{protocol} makes no use of positions in the {profile} profile");
+    }
     let outcome = simulate(&scenario, args.captures(&scenario)?)?;
     let summary = Summary::new(&scenario, &outcome);
     if args.json {

@@ -137,7 +137,7 @@ impl Spec {
             switches: routing.switches,
             radio,
             positions: root.get("positions").or(None, |table| positions::read(table).map(Some))?,
-            observes_paths: positions::observes_paths(&root.get("observe_paths"), nodes)?,
+            observes_paths: positions::observes_paths(&root, nodes)?,
             flows: plan.flows(nodes, duration, seed)?,
             faults: faults::read(&root.get("faults"), nodes, duration)?,
             load: load.map(|load| load.load(duration)).transpose()?,

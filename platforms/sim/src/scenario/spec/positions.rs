@@ -18,11 +18,15 @@ pub(super) fn read(table: &Entry) -> Result<Positions, InputError> {
     })
 }
 
-pub(super) fn observes_paths(entry: &Entry, nodes: usize) -> Result<bool, InputError> {
+pub(super) fn observes_paths(root: &Entry, nodes: usize) -> Result<bool, InputError> {
+    let entry = root.get("observe_paths");
     match entry.or(false, Entry::flag)? {
         true if nodes > MOST_OBSERVED_NODES => {
             Err(entry.error(format!("is for at most {MOST_OBSERVED_NODES} nodes, not {nodes}")))
         }
+        true if !root.get("faults").items()?.is_empty() => Err(entry.error(
+            "goes by movement alone, and would be wrong about `faults`; drop one of the two",
+        )),
         observes => Ok(observes),
     }
 }

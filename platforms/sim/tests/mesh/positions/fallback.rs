@@ -70,3 +70,14 @@ fn a_break_that_nobody_foresaw_is_mended() {
         assert_each_arrived_once(&mesh, A, D);
     }
 }
+
+#[test]
+fn a_node_that_loses_its_position_no_longer_acts_on_old_predictions() {
+    for setup in aided_setups().chain([Setup::default()]) {
+        let mut mesh = diamond_using_b(setup, leaving_in(20.0));
+        let before = requests(&mesh, A).len();
+        mesh.with_node(A, |node, now| node.handle_position_lost(now));
+        flow(&mut mesh, 30);
+        assert_eq!((requests(&mesh, A).len(), mesh.next_hop(A, D)), (before, B));
+    }
+}

@@ -99,3 +99,22 @@ fn a_route_that_nobody_uses_ends_in_silence() {
         assert!(mesh.node(A).routes(mesh.now()).is_empty());
     }
 }
+
+#[test]
+fn word_that_keeps_confirming_an_end_does_not_put_off_leaving() {
+    for protocol in AIDED {
+        let setup = with(&[Switch::Hellos], running(protocol, on_radio(paper())));
+        let mut mesh = setup.mesh(&[(A, D), (A, C), (C, D)]);
+        steer(&mut mesh, A, Course::fixed(point(0.0, 0.0)));
+        steer(&mut mesh, C, Course::fixed(point(200.0, 0.0)));
+        steer(&mut mesh, D, Course::steady(point(150.0, 0.0), [100.0 / 19.7, 0.0, 0.0]));
+        flow(&mut mesh, 19);
+        for _ in 0..7 {
+            mesh.send(A, D, 1);
+            mesh.run_for(ms(100));
+        }
+        mesh.cut(A, D);
+        flow(&mut mesh, 2);
+        assert_each_arrived_once(&mesh, A, D);
+    }
+}
