@@ -31,7 +31,7 @@ pub(super) struct Shown<T>(pub(super) T);
 pub(super) struct Digits<const N: usize>(pub(super) u32);
 
 /// A finite number, with `N` decimals.
-#[cfg(feature = "aodv")]
+#[cfg(any(feature = "aodv", feature = "dos"))]
 pub(super) struct Decimal<const N: usize>(pub(super) f64);
 
 /// Two hexadecimal digits for each byte.
@@ -104,7 +104,7 @@ impl<const N: usize> Text for Digits<N> {
     }
 }
 
-#[cfg(feature = "aodv")]
+#[cfg(any(feature = "aodv", feature = "dos"))]
 impl<const N: usize> Text for Decimal<N> {
     fn put(&self, out: &mut Vec<u8>) {
         Shown(format_args!("{:.N$}", self.0)).put(out);
