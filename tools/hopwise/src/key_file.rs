@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use base64ct::{Base64UrlUnpadded, Encoding};
-use hopwise_sim::input::InputError;
+use hopwise_input::InputError;
 use hopwise_stack::{Key, MAX_KEYS};
 use log::warn;
 

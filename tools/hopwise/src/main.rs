@@ -1,8 +1,11 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
 mod check;
+#[cfg(feature = "captures")]
 mod decode;
+#[cfg(feature = "simulator")]
 mod demo;
+#[cfg(feature = "simulator")]
 mod disjoint;
 mod doctor;
 mod events;
@@ -14,16 +17,21 @@ mod netjson;
 mod prefixes;
 mod query;
 mod radio;
+#[cfg(feature = "captures")]
 mod replay;
+#[cfg(feature = "captures")]
 mod replay_summary;
+#[cfg(feature = "simulator")]
 mod report;
 mod routes;
 mod run;
 mod settings;
+#[cfg(feature = "simulator")]
 mod sim;
 mod small_file;
 mod status;
 mod status_position;
+#[cfg(feature = "simulator")]
 mod sweep;
 mod table;
 mod trace;
@@ -46,6 +54,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Watch a small mesh in this process carry TCP past a cut link; needs no set-up
+    #[cfg(feature = "simulator")]
     Demo(demo::Args),
     /// Print a new key for a mesh
     Keygen,
@@ -73,14 +82,19 @@ enum Command {
     /// Print a running node's neighbours and routes as NetJSON
     Netjson(netjson::Args),
     /// Print a line for each frame of a capture
+    #[cfg(feature = "captures")]
     Decode(decode::Args),
     /// Run a capture through the stack, and tell what the node decided
+    #[cfg(feature = "captures")]
     Replay(replay::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
+    #[cfg(feature = "simulator")]
     Sim(Box<sim::Args>),
     /// Simulate many scenarios, variants and seeds, on every core
+    #[cfg(feature = "simulator")]
     Sweep(sweep::Args),
     /// Turn a sweep's results into a page, and CSV
+    #[cfg(feature = "simulator")]
     Report(report::Args),
 }
 
@@ -103,6 +117,7 @@ fn main() -> ExitCode {
 
 fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
     match command {
+        #[cfg(feature = "simulator")]
         Command::Demo(args) => demo::run(&args, out),
         Command::Keygen => keygen::run(out),
         Command::Run(args) => run::run(*args),
@@ -116,10 +131,15 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Trace(args) => trace::run(&args, out),
         Command::Events(args) => events::run(&args, out),
         Command::Netjson(args) => netjson::run(&args, out),
+        #[cfg(feature = "captures")]
         Command::Decode(args) => decode::run(&args, out),
+        #[cfg(feature = "captures")]
         Command::Replay(args) => replay::run(&args, out),
+        #[cfg(feature = "simulator")]
         Command::Sim(args) => sim::run(&args, out),
+        #[cfg(feature = "simulator")]
         Command::Sweep(args) => sweep::run(args, out),
+        #[cfg(feature = "simulator")]
         Command::Report(args) => report::run(&args, out),
     }?;
     Ok(out.flush()?)
@@ -133,10 +153,13 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn exit_status(error: &anyhow::Error) -> ExitCode {
+    #[cfg(feature = "simulator")]
+    if error.is::<hopwise_study::UsageError>() {
+        return WRONG_USAGE.into();
+    }
     if error.downcast_ref().is_some_and(hopwise_linux::Error::is_usage)
-        || error.downcast_ref().is_some_and(hopwise_sim::input::InputError::is_usage)
+        || error.downcast_ref().is_some_and(hopwise_input::InputError::is_usage)
         || error.is::<hopwise_linux::Mistake>()
-        || error.is::<hopwise_study::UsageError>()
     {
         WRONG_USAGE.into()
     } else {

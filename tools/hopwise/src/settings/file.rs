@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use hopwise_input::InputError;
 use hopwise_linux::Setting;
 use hopwise_position::Source;
-use hopwise_sim::input::InputError;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
