@@ -25,6 +25,7 @@ mod replay_summary;
 mod report;
 mod routes;
 mod run;
+mod service_manager;
 mod settings;
 #[cfg(feature = "simulator")]
 mod sim;

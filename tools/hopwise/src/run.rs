@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use hopwise_linux::Daemon;
 use log::warn;
 
+use crate::service_manager;
 use crate::settings::{Loaded, Options, Sources};
 
 const AFTER_HELP: &str = "\
@@ -38,5 +39,6 @@ pub(crate) fn run(Args { config, flags }: Args) -> anyhow::Result<()> {
             warn!("a reload will not be able to read {file}: {cause}; give it to the node's user");
         }
     }
+    service_manager::tell_ready();
     Ok(daemon.run()?)
 }
