@@ -1,6 +1,8 @@
 //! The `hopwise` command. Each subcommand has a module, with its `Args` and its `run`.
 
 mod check;
+#[cfg(feature = "manuals")]
+mod completions;
 #[cfg(feature = "captures")]
 mod decode;
 #[cfg(feature = "simulator")]
@@ -12,6 +14,8 @@ mod events;
 mod key_file;
 mod keygen;
 mod logging;
+#[cfg(feature = "manuals")]
+mod man_pages;
 mod neighbours;
 mod netjson;
 mod prefixes;
@@ -97,6 +101,12 @@ enum Command {
     /// Turn a sweep's results into a page, and CSV
     #[cfg(feature = "simulator")]
     Report(report::Args),
+    /// Print the script with which a shell completes these commands
+    #[cfg(feature = "manuals")]
+    Completions(completions::Args),
+    /// Write the man pages into a folder
+    #[cfg(feature = "manuals")]
+    ManPages(man_pages::Args),
 }
 
 fn main() -> ExitCode {
@@ -142,6 +152,10 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Sweep(args) => sweep::run(args, out),
         #[cfg(feature = "simulator")]
         Command::Report(args) => report::run(&args, out),
+        #[cfg(feature = "manuals")]
+        Command::Completions(args) => completions::run(&args, out),
+        #[cfg(feature = "manuals")]
+        Command::ManPages(args) => man_pages::run(&args),
     }?;
     Ok(out.flush()?)
 }
