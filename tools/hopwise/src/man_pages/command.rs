@@ -11,7 +11,9 @@ pub(super) fn page_name(command: &Command) -> &str {
 }
 
 pub(super) fn page(command: &Command) -> io::Result<Vec<u8>> {
-    let (man, mut page) = (Man::new(command.clone()), Vec::new());
+    // clap_mangen's own synopsis shows each flag as if it took no value.
+    let usage = command.clone().render_usage().to_string().replace("Usage: ", "");
+    let (man, mut page) = (Man::new(command.clone().override_usage(usage)), Vec::new());
     man.render_name_section(&mut page)?;
     man.render_synopsis_section(&mut page)?;
     man.render_description_section(&mut page)?;
