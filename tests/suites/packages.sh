@@ -18,9 +18,12 @@ suite_packages() {
 }
 
 # A packaged crate lacks the workspace's profiles. With the same ones, the builds share their dependencies.
-with_quick_builds() {
-    CARGO_TARGET_DIR=$CARGO_TARGET_DIR/packages CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false "$@"
-}
+with_quick_builds() (
+    export CARGO_TARGET_DIR=$CARGO_TARGET_DIR/packages CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
+    # Cargo would take what it built from another copy of the source to be fresh.
+    cargo metadata --locked --no-deps --format-version 1 | jq --raw-output '"--package=" + .packages[].name' |
+        xargs cargo clean --locked && "$@"
+)
 
 # This is the last commit, without any changes since.
 installs_from_git() {
