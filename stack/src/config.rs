@@ -99,6 +99,20 @@ pub struct Config {
 }
 
 /// The most that each table may hold. Memory is taken only as a table fills.
+///
+/// ```
+/// # #[cfg(feature = "dos")] {
+/// # use hopwise_stack::{BootId, Config, Node};
+/// let mut config = Config::new(vec!["10.42.0.1/16".parse()?]);
+/// config.limits.packets = 16;
+/// config.limits.neighbours = 8;
+/// let node = Node::new(config, BootId::new(1), 0)?;
+///
+/// let neighbours = node.tables().into_iter().find(|table| table.name == "neighbours");
+/// assert_eq!(neighbours.map(|table| table.limit), Some(8));
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]

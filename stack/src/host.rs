@@ -1,4 +1,24 @@
 //! smoltcp as the node's own host stack, for applications and for nodes without an OS.
+//!
+//! The example `smoltcp_app` fetches a greeting over TCP this way.
+//!
+//! ```
+//! # #[cfg(feature = "dos")] {
+//! # use hopwise_stack::*;
+//! # let now = Instant::from_micros(0);
+//! # let mut node = Node::new(Config::new(vec!["10.42.0.1/16".parse()?]), BootId::new(1), 0)?;
+//! use hopwise_stack::host::{self, MeshDevice};
+//! use hopwise_stack::smoltcp::iface::SocketSet;
+//!
+//! let mut interface = host::interface(&mut node, now, 0x5eed)?;
+//! let mut sockets = SocketSet::new(Vec::new());
+//! assert_eq!(interface.ipv4_addr(), Some([10, 42, 0, 1].into()));
+//!
+//! // In each turn of the loop, before `poll_transmit`:
+//! interface.poll(now.into(), &mut MeshDevice::new(&mut node, now), &mut sockets);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use smoltcp::iface::{self, Interface};
 use smoltcp::phy::{self, DeviceCapabilities};

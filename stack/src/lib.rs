@@ -1,31 +1,4 @@
-//! A mesh router as a state machine: no I/O, no clock, no threads.
-//!
-//! A platform owns a [`Node`]. It reports what happens through the `handle_*` methods, collects the
-//! results through the `poll_*` methods, and sleeps until [`Node::poll_at`]. The same calls give
-//! the same bytes everywhere.
-//!
-//! ```
-//! # #[cfg(feature = "dos")] {
-//! use hopwise_stack::{Batch, BootId, Config, Instant, LinkAddress, LinkConfig, LinkId, Node};
-//!
-//! let config = Config::new(vec!["10.42.0.1/16".parse().unwrap()]);
-//! let mut node = Node::new(config, BootId::new(0x5eed), 7).unwrap();
-//! let now = Instant::from_micros(0);
-//! let link = LinkConfig::ethernet(LinkAddress::Mac([2, 0, 0, 0, 0, 1]), 1500);
-//! node.handle_link_up(now, LinkId::new(0), link).unwrap();
-//!
-//! // An IP header addressed to 10.42.0.2, for which there is no route yet.
-//! let packet = [0x45, 0, 0, 20, 0, 0, 0, 0, 64, 59, 0x66, 0x59, 10, 42, 0, 1, 10, 42, 0, 2];
-//! node.handle_host_packet(now, &packet);
-//!
-//! let mut batch = Batch::new(32);
-//! node.poll_transmit(now, &mut batch);
-//! let request = batch.iter().next().unwrap();
-//! assert_eq!(request.to, LinkAddress::Broadcast);
-//! assert!(node.poll_at().unwrap() > now);
-//! # }
-//! ```
-
+#![doc = include_str!("overview.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 // With a protocol left out, some of the machinery that protocols share has no caller.

@@ -26,6 +26,21 @@ const PATIENT_ATTEMPTS: usize = 4;
 
 impl Node {
     /// Tells the mesh that this node's host reaches these prefixes, and no longer any others.
+    ///
+    /// ```
+    /// # #[cfg(feature = "dos")] {
+    /// # use hopwise_stack::*;
+    /// # let now = Instant::from_micros(0);
+    /// # let mut node = Node::new(Config::new(vec!["10.42.0.1/16".parse()?]), BootId::new(1), 0)?;
+    /// node.set_announced(now, &["192.168.1.0/24".parse()?, "0.0.0.0/0".parse()?])?;
+    ///
+    /// // The mesh's own range belongs to its nodes.
+    /// let refusal = node.set_announced(now, &["10.42.7.0/24".parse()?]);
+    /// assert!(matches!(refusal, Err(ConfigError::InsideMesh(..))));
+    /// assert_eq!(node.announced().len(), 2);
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn set_announced(&mut self, now: Instant, prefixes: &[IpNet]) -> Result<(), ConfigError> {
         self.config.check_announced(prefixes)?;
         self.recording.change(now, Change::Announce { prefixes: prefixes.to_vec() });

@@ -12,6 +12,29 @@ use crate::{EventKind, FrameId, Instant, LinkId, NeighbourId, NeighbourState, Tr
 impl Node {
     /// Takes a link's report on a frame that had an id. Broadcasts need one too, with
     /// [`TransmitStatus::Unknown`], because it makes room on the link.
+    ///
+    /// ```
+    /// # #[cfg(feature = "dos")] {
+    /// # use hopwise_stack::*;
+    /// # let now = Instant::from_micros(0);
+    /// # let mut node = Node::new(Config::new(vec!["10.42.0.1/16".parse()?]), BootId::new(1), 0)?;
+    /// # let packet = [0x45, 0, 0, 20, 0, 0, 0, 0, 64, 59, 0x66, 0x59, 10, 42, 0, 1, 10, 42, 0, 2];
+    /// let mac = LinkAddress::Mac([2, 0, 0, 0, 0, 1]);
+    /// node.handle_link_up(now, LinkId::new(0), LinkConfig::radio(mac, 1500))?;
+    /// node.handle_host_packet(now, &packet);
+    ///
+    /// // The route request leaves after a random delay.
+    /// let mut batch = Batch::new(8);
+    /// node.poll_transmit(now, &mut batch);
+    /// let now = node.poll_at().unwrap();
+    /// node.poll_transmit(now, &mut batch);
+    ///
+    /// let request = batch.iter().next().unwrap();
+    /// assert_eq!(request.to, LinkAddress::Broadcast);
+    /// node.handle_transmit_status(now, request.link, request.id.unwrap(), TransmitStatus::Unknown);
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn handle_transmit_status(
         &mut self,
         now: Instant,
