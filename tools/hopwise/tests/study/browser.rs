@@ -40,8 +40,8 @@ fn the_page_plots_and_plays_and_keeps_names_as_text() {
     assert_eq!(seen["links"], json!([]));
     assert_eq!([&seen["title"], &seen["firstLegend"]], [name; 2]);
     assert_eq!(seen["italics"], 0);
-    // Five metrics, of two variants at two pause times.
-    assert_eq!([&seen["plots"], &seen["curves"], &seen["intervals"]], [5, 10, 20]);
+    // Six metrics, of two variants at two pause times.
+    assert_eq!([&seen["plots"], &seen["curves"], &seen["intervals"]], [6, 12, 24]);
 
     let [opened, played, paused, scrubbed, ended] =
         ["opened", "played", "paused", "scrubbed", "ended"].map(|moment| &seen[moment]);
