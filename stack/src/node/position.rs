@@ -41,6 +41,6 @@ impl Node {
 
     /// Whether the node knows where it is.
     pub fn has_position(&self, now: Instant) -> bool {
-        self.fix.as_ref().is_some_and(|fix| fix.ahead(now, 0).is_some())
+        self.fix.as_ref().is_some_and(|fix| fix.is_fresh(now))
     }
 }

@@ -115,6 +115,11 @@ impl Course {
         self.has_altitude
     }
 
+    /// Whether it still says where the node is after `elapsed`.
+    pub(super) fn outlasts(&self, elapsed: Duration) -> bool {
+        self.rests || self.waypoints.last().is_some_and(|last| elapsed < last.after)
+    }
+
     /// End to end from time zero. A jump takes no time, and so is no leg.
     pub(super) fn legs(&self) -> impl Iterator<Item = Leg> {
         let mut last = (0.0, self.start.vector());

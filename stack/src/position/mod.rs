@@ -29,7 +29,7 @@ pub(crate) struct Fix {
 
 impl Fix {
     pub(crate) fn is_fresh(&self, now: Instant) -> bool {
-        now < self.stale_at
+        now < self.stale_at && self.course.outlasts(now.since(self.given_at))
     }
 
     /// The course from `now` through its next `waypoints`, or with 0, straight on as it goes now.
