@@ -17,12 +17,14 @@ provide_target() {
 
 # cross_cargo TARGET SUBCOMMAND [ARGUMENT...]
 cross_cargo() {
-    local library=std,panic_abort
+    local cargo=cargo library=std,panic_abort
     [[ $1 == *-none* ]] && library=core,alloc
+    # See tools/packaging/zig.sh.
+    [[ $1 == *-musl* ]] && cargo="cargo-zigbuild"
     if rustup_has "$1/lib/libcore-*"; then
-        cargo "$2" --target "$1" "${@:3}"
+        "$cargo" "$2" --target "$1" "${@:3}"
     else
-        with_library_source cargo "$2" --target "$1" "-Zbuild-std=$library" "${@:3}"
+        with_library_source "$cargo" "$2" --target "$1" "-Zbuild-std=$library" "${@:3}"
     fi
 }
 

@@ -11,6 +11,7 @@ mod control;
 mod daemon;
 mod error;
 mod events;
+pub mod features;
 mod gateway;
 mod host;
 mod interface_name;

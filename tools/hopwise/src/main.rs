@@ -3,7 +3,7 @@
 mod check;
 #[cfg(feature = "manuals")]
 mod completions;
-#[cfg(feature = "captures")]
+#[cfg(feature = "replay")]
 mod decode;
 #[cfg(feature = "simulator")]
 mod demo;
@@ -21,9 +21,9 @@ mod netjson;
 mod prefixes;
 mod query;
 mod radio;
-#[cfg(feature = "captures")]
+#[cfg(feature = "replay")]
 mod replay;
-#[cfg(feature = "captures")]
+#[cfg(feature = "replay")]
 mod replay_summary;
 #[cfg(feature = "simulator")]
 mod report;
@@ -87,10 +87,10 @@ enum Command {
     /// Print a running node's neighbours and routes as NetJSON
     Netjson(netjson::Args),
     /// Print a line for each frame of a capture
-    #[cfg(feature = "captures")]
+    #[cfg(feature = "replay")]
     Decode(decode::Args),
     /// Run a capture through the stack, and tell what the node decided
-    #[cfg(feature = "captures")]
+    #[cfg(feature = "replay")]
     Replay(replay::Args),
     /// Run many nodes on simulated 802.11 radios, and measure what they deliver
     #[cfg(feature = "simulator")]
@@ -142,9 +142,9 @@ fn execute(command: Command, out: &mut impl Write) -> anyhow::Result<()> {
         Command::Trace(args) => trace::run(&args, out),
         Command::Events(args) => events::run(&args, out),
         Command::Netjson(args) => netjson::run(&args, out),
-        #[cfg(feature = "captures")]
+        #[cfg(feature = "replay")]
         Command::Decode(args) => decode::run(&args, out),
-        #[cfg(feature = "captures")]
+        #[cfg(feature = "replay")]
         Command::Replay(args) => replay::run(&args, out),
         #[cfg(feature = "simulator")]
         Command::Sim(args) => sim::run(&args, out),

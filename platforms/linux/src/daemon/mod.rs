@@ -12,6 +12,7 @@ use log::{debug, info};
 use crate::capture::Capture;
 use crate::control::{Question, Reply, Server};
 use crate::events::DropSampler;
+use crate::features::HAS_CAPTURES;
 use crate::gateway::Gateway;
 use crate::host::{Host, HostRoutes};
 use crate::link::Links;
@@ -76,7 +77,7 @@ impl Daemon {
         let now = self.clock.now();
         self.node.handle_shutdown(now);
         self.transmit(now);
-        if let Some(capture) = self.capture.take() {
+        if HAS_CAPTURES && let Some(capture) = self.capture.take() {
             capture.finish(&mut self.node, now);
         }
         info!("stopped");
@@ -159,7 +160,7 @@ impl Daemon {
         self.traces.collect(&mut self.node, now);
         let events = iter::from_fn(|| self.node.poll_event());
         self.control.publish(events.filter(|event| self.drops.passes(event)));
-        if let Some(capture) = &mut self.capture {
+        if HAS_CAPTURES && let Some(capture) = &mut self.capture {
             capture.finish_turn(&mut self.node, now);
         }
     }

@@ -12,6 +12,7 @@ use super::{BATCH_SIZE, Clock, Daemon, rights};
 use crate::capture::Capture;
 use crate::control::{Server, SocketFile};
 use crate::events::{DropSampler, EventNarrator};
+use crate::features::HAS_CAPTURES;
 use crate::gateway::{Gateway, forwarding};
 use crate::host::{Host, HostRoutes, Responder, RoutePlan, Tun};
 use crate::link::Links;
@@ -41,7 +42,8 @@ impl Daemon {
         let user = rights::find_user(&settings)?;
         let clock = Clock::start();
         let mut node = settings.build_node(entropy()?, u64::from_ne_bytes(entropy()?))?;
-        let first = settings.capture.as_ref().map(|_| Start::of_new(&mut node, clock.now()));
+        let capture_to = settings.capture.as_ref().filter(|_| HAS_CAPTURES);
+        let first = capture_to.map(|_| Start::of_new(&mut node, clock.now()));
         let stop_signals = Signals::catch([SIGTERM, SIGINT]).map_err(failed_to("catch signals"))?;
         let reload_signal = Signals::catch([SIGHUP]).map_err(failed_to("catch signals"))?;
         // Watch first and look second, so that no change falls between the two.
@@ -52,8 +54,7 @@ impl Daemon {
         let scrapers = settings.metrics.map(listen).transpose()?;
         let host = create_host(&settings, &links, &mut node, clock.now())?;
         // This comes last, so that a node which cannot start pushes no earlier capture out.
-        let recorder =
-            settings.capture.as_ref().map(|to| to.open(&links, clock.now())).transpose()?;
+        let recorder = capture_to.map(|to| to.open(&links, clock.now())).transpose()?;
 
         release_code_pages();
         rights::give_up_the_rest(&settings, user.as_ref())?;

@@ -14,6 +14,7 @@ use hopwise_position::{Fix, Follower, Location, Plan, Progress, Source};
 use hopwise_stack::{Course, Instant, Node};
 
 use crate::Settings;
+use crate::features::HAS_POSITIONS;
 use crate::os::Waker;
 use crate::state_log::StateLog;
 use reader::{News, Reader};
@@ -64,6 +65,9 @@ impl Position {
 
     /// A receiver that stays is not disturbed, and a plan that stays keeps its start.
     pub(crate) fn reconfigure(&mut self, settings: &Settings, node: &mut Node, now: Instant) {
+        if !HAS_POSITIONS {
+            return self.lose(State::NoSource, node, now);
+        }
         if settings.plan.as_ref() != self.mission.as_ref().map(|mission| &mission.plan) {
             self.mission = settings.plan.clone().map(|plan| {
                 let follower = Follower::new(plan.clone(), SystemTime::now()).into();
@@ -96,7 +100,13 @@ impl Position {
 
     /// Takes what the reader's thread has found.
     pub(crate) fn poll(&mut self, node: &mut Node, now: Instant) {
-        for news in self.reader.as_ref().map(Reader::take_news).unwrap_or_default() {
+        for news in self
+            .reader
+            .as_ref()
+            .filter(|_| HAS_POSITIONS)
+            .map(Reader::take_news)
+            .unwrap_or_default()
+        {
             match news {
                 News::Fix(fix) => self.take_fix(fix, node, now),
                 News::NoFix => {
@@ -157,7 +167,7 @@ impl Position {
     }
 
     fn planned(&self, now: Instant) -> Option<Progress> {
-        let mission = self.mission.as_ref().filter(|_| self.reader.is_none())?;
+        let mission = self.mission.as_ref().filter(|_| HAS_POSITIONS && self.reader.is_none())?;
         Some(mission.follower.borrow_mut().progress(now.since(mission.started), None))
     }
 

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsRawFd, RawFd};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -35,7 +35,7 @@ pub(super) enum News {
 pub(super) struct Reader {
     receiver: Receiver,
     news: crossbeam_channel::Receiver<News>,
-    bad_sentences: Arc<AtomicU64>,
+    bad_sentences: Arc<AtomicUsize>,
     stop: Waker,
 }
 
@@ -64,7 +64,7 @@ impl Reader {
     }
 
     pub(super) fn bad_sentences(&self) -> u64 {
-        self.bad_sentences.load(Relaxed)
+        self.bad_sentences.load(Relaxed) as u64
     }
 }
 
@@ -85,7 +85,7 @@ pub(super) enum End {
 pub(super) struct Worker {
     news: Sender<News>,
     wake_loop: Waker,
-    bad_sentences: Arc<AtomicU64>,
+    bad_sentences: Arc<AtomicUsize>,
     stop: Waker,
 }
 

@@ -8,6 +8,7 @@ use hopwise_stack::{BootId, Config, ConfigError, IpNet, Node};
 
 use super::{Setting, Settings};
 use crate::LinkSpec;
+use crate::features::{HAS_CAPTURES, HAS_POSITIONS};
 
 const MAX_ROUTES: usize = 256;
 const MAX_HEALTH_TARGETS: usize = 8;
@@ -34,6 +35,7 @@ impl Settings {
     /// Finds the first mistake, and changes nothing on the machine.
     pub fn check(&self) -> Result<(), Mistake> {
         self.check_node()?;
+        self.check_features()?;
         check_list(Setting::Link, &self.links, |links| self.check_links(links))?;
         check_list(Setting::Announce, &self.announced, |prefixes| {
             self.check_host_for(prefixes)?;
@@ -73,6 +75,20 @@ impl Settings {
         // With the addresses in order, what is left to go wrong is a switch.
         let node = self.build_node(Default::default(), 0);
         node.map(drop).map_err(|cause| Mistake::new(Setting::Switch, cause))
+    }
+
+    fn check_features(&self) -> Result<(), Mistake> {
+        let (setting, feature) = if !HAS_CAPTURES && self.capture.is_some() {
+            (Setting::Capture, "captures")
+        } else if !HAS_POSITIONS && !self.position.is_empty() {
+            (Setting::Position, "positions")
+        } else {
+            return Ok(());
+        };
+        let cause = format!(
+            "this build has no `{setting}`; build again with the cargo feature `{feature}`"
+        );
+        Err(Mistake::new(setting, cause))
     }
 
     fn check_links(&self, links: &[LinkSpec]) -> Result<(), String> {

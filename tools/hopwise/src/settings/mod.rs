@@ -7,6 +7,7 @@ pub(crate) mod values;
 use std::fs;
 use std::path::PathBuf;
 
+use hopwise_linux::features::HAS_POSITIONS;
 use hopwise_linux::{CaptureSettings, DEFAULT_SOCKET, DEFAULT_TUN, Mistake, Setting, Settings};
 use hopwise_pcap::record::Rotation;
 use hopwise_position::{Plan, Source};
@@ -72,7 +73,7 @@ impl Sources {
         }
         let mut settings = settings(options)?;
         settings.check().map_err(place)?;
-        settings.plan = plan.as_deref().map(Plan::load).transpose()?;
+        settings.plan = plan.as_deref().filter(|_| HAS_POSITIONS).map(Plan::load).transpose()?;
         running.map_or(Ok(()), |running| settings.check_can_replace(running)).map_err(place)?;
         Ok(Loaded { settings, files })
     }
