@@ -97,9 +97,9 @@ impl Census {
         &mut self,
         now: Instant,
         address: IpAddr,
-        mut holders: [BootId; 2],
+        [one, other]: [BootId; 2],
     ) -> bool {
-        holders.sort_unstable();
+        let holders = [one.min(other), one.max(other)];
         let is_news = self.conflicts.remove(&address).is_none_or(|(_, at)| at + MEMORY <= now);
         self.conflicts.touch_or_insert(address, || (holders, now));
         is_news

@@ -40,6 +40,7 @@ mod replay_window;
 mod report;
 mod routing;
 mod seal;
+mod sort;
 mod switch;
 mod table;
 // For captures.

@@ -7,6 +7,7 @@ use core::time::Duration;
 use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
+use crate::sort::sorted;
 use crate::time::{earliest, is_due};
 use crate::wire::{Edition, Subject};
 use crate::{BootId, Instant};
@@ -51,8 +52,7 @@ impl Announcer {
 
     /// Says whether that is a change.
     pub(crate) fn set(&mut self, now: Instant, prefixes: &[IpNet]) -> bool {
-        let mut prefixes = prefixes.to_vec();
-        prefixes.sort_unstable();
+        let mut prefixes = sorted(prefixes.to_vec());
         prefixes.dedup();
         let is_news = prefixes != self.prefixes;
         if is_news {

@@ -9,6 +9,7 @@ use ipnet::IpNet;
 use serde::{Deserialize, Serialize};
 
 use crate::cost::Cost;
+use crate::sort::sorted;
 use crate::table::Table;
 use crate::wire::{Edition, Notice};
 use crate::{BootId, Instant, Limits, MAX_ANNOUNCED, PrefixReport, TableReport};
@@ -82,10 +83,12 @@ impl Directory {
         if advance < 0 {
             return false;
         }
-        let mut prefixes =
-            known.filter(|_| advance == 0).map_or(Vec::new(), |known| known.prefixes.clone());
-        prefixes.extend(page.prefixes);
-        prefixes.sort_unstable();
+        let so_far = known.filter(|_| advance == 0).map_or(&[][..], |known| &known.prefixes);
+        let added = || page.prefixes.iter().filter(|new| so_far.binary_search(new).is_err());
+        // A small heap may have no gap for a list that has doubled.
+        let mut prefixes = Vec::with_capacity(so_far.len() + added().count());
+        prefixes.extend(so_far.iter().chain(added()));
+        let mut prefixes = sorted(prefixes);
         prefixes.dedup();
         prefixes.truncate(MAX_ANNOUNCED);
 

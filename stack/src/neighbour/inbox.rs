@@ -53,12 +53,13 @@ pub(crate) struct Position {
 }
 
 impl Inbox {
-    /// Says whether a frame is wanted. Packets that need wait no longer go to `ready`.
+    /// Says whether a frame is wanted: it must lie less than `reach` past a missing one. Packets that
+    /// need wait no longer go to `ready`.
     pub(crate) fn admit(
         &mut self,
         now: Instant,
         Position { sequence, ack_request }: Position,
-        may_hold: bool,
+        reach: usize,
         ready: &mut VecDeque<Packet>,
     ) -> Result<(), DropReason> {
         let Some(AckRequest { unsettled, may_wait_ms, sent }) = ack_request else {
@@ -78,7 +79,7 @@ impl Inbox {
             usize::try_from(sequence.after(next)).map_err(|_| DropReason::Retransmission)?;
         match self.slots.get(place) {
             Some(Slot::Held(_) | Slot::Done) => Err(DropReason::Retransmission),
-            _ if place == 0 || (may_hold && place < MAX_AHEAD) => Ok(()),
+            _ if place == 0 || place < reach.min(MAX_AHEAD) => Ok(()),
             _ => Err(DropReason::OutOfOrder),
         }
     }
@@ -137,6 +138,12 @@ impl Inbox {
         self.release_at = None;
     }
 
+    pub(super) fn free_spare_memory(&mut self) {
+        if self.slots.is_empty() {
+            self.slots = VecDeque::new();
+        }
+    }
+
     pub(crate) fn packets(&self) -> impl Iterator<Item = &Packet> {
         self.slots.iter().filter_map(|slot| match slot {
             Slot::Held(packet) => Some(packet),
@@ -177,5 +184,24 @@ impl Slot {
             Self::Held(packet) => Some(packet),
             Self::Missing | Self::Done => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_beyond_reach_of_a_missing_one_is_refused() {
+        let admit = |ahead: u8, reach| {
+            let request = AckRequest { unsettled: ahead, may_wait_ms: 0, sent: Stamp::default() };
+            let position = Position { sequence: Sequence(7), ack_request: Some(request) };
+            Inbox::default().admit(Instant::from_micros(0), position, reach, &mut VecDeque::new())
+        };
+        assert_eq!(admit(0, 0), Ok(()));
+        assert_eq!(admit(1, 0), Err(DropReason::OutOfOrder));
+        assert_eq!(admit(14, 15), Ok(()));
+        assert_eq!(admit(15, 15), Err(DropReason::OutOfOrder));
+        assert_eq!(admit(255, 768), Ok(()));
     }
 }

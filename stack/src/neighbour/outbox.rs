@@ -16,7 +16,8 @@ const MIN_WINDOW: usize = 4;
 const FIRST_WINDOW: usize = 16;
 /// With the allowance below, it must fit the byte that counts unsettled frames on the wire.
 pub(super) const MAX_WINDOW: usize = 240;
-/// Control may overfill the window by this much, so that data never holds it up.
+/// Control may overfill the window by this much, or double a smaller one, so that data never
+/// holds it up.
 const CONTROL_ALLOWANCE: usize = 8;
 /// The wait doubles with each timeout, this many times.
 const MAX_DOUBLINGS: u8 = 2;
@@ -147,8 +148,15 @@ impl Outbox {
             && self.packets().map(bytes).sum::<usize>() < (MIN_WINDOW - 1) * MAX_PACKET_BYTES
     }
 
+    pub(super) fn free_spare_memory(&mut self) {
+        if self.flights.is_empty() {
+            self.flights = VecDeque::new();
+        }
+    }
+
     pub(super) fn has_room_for_control(&self) -> bool {
-        self.due.is_empty() && self.flights.len() < self.max_window + CONTROL_ALLOWANCE
+        let allowance = CONTROL_ALLOWANCE.min(self.max_window);
+        self.due.is_empty() && self.flights.len() < self.max_window + allowance
     }
 
     pub(crate) fn push(&mut self, cargo: Cargo) {

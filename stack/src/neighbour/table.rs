@@ -219,6 +219,13 @@ impl Neighbours {
         self.table.iter().map(|(_, neighbour)| neighbour)
     }
 
+    pub(crate) fn free_spare_memory(&mut self) {
+        self.table.for_each_mut(|_, neighbour| {
+            neighbour.inbox.free_spare_memory();
+            neighbour.outbox.free_spare_memory();
+        });
+    }
+
     pub(crate) fn report(&self) -> TableReport {
         self.table.report("neighbours")
     }

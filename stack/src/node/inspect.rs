@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use super::{Node, Place};
+use crate::sort::sorted_by_key;
 use crate::wire::{Frame, Seal, address_len};
 use crate::{
     BootId, Config, ConflictReport, Counters, DropReason, Instant, IpNet, LinkAddress, LinkId,
@@ -56,9 +57,8 @@ impl Node {
 
     /// The neighbours, by link and link address.
     pub fn neighbours(&self, now: Instant) -> Vec<NeighbourReport> {
-        let mut reports: Vec<_> = self.neighbours.iter().map(|each| each.report(now)).collect();
-        reports.sort_unstable_by_key(|report| report.id);
-        reports
+        let neighbours: Vec<_> = self.neighbours.iter().collect();
+        sorted_by_key(&neighbours, |each| each.id).map(|each| each.report(now)).collect()
     }
 
     /// The mesh address of the neighbour at a link address, if it has given one.

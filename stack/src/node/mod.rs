@@ -9,6 +9,7 @@ mod exits;
 mod feedback;
 mod forward;
 mod inspect;
+mod memory;
 mod notices;
 mod plain;
 mod position;

@@ -48,7 +48,7 @@ impl Node {
         payload: &[u8],
     ) -> Result<(), DropReason> {
         let config = self.links.get(link).ok_or(DropReason::LinkDown)?.config;
-        if self.policy.plain_ip {
+        if self.policy.speaks_plain_ip() {
             return self.receive_plain(now, (link, config), from, to, payload);
         }
         if from == LinkAddress::Broadcast {
@@ -154,7 +154,9 @@ impl Node {
         };
 
         let position = Position { sequence, ack_request: unicast.ack_request };
-        neighbour.inbox.admit(now, position, self.pool.has_room(), &mut self.arrived)?;
+        // Even an empty place in an inbox takes memory, so a small node keeps few.
+        let reach = if self.pool.has_room() { self.config.limits.packets / 2 } else { 0 };
+        neighbour.inbox.admit(now, position, reach, &mut self.arrived)?;
         let mut packet = None;
         let mut verdict = Ok(());
         match &body {

@@ -41,7 +41,9 @@ impl Node {
         self.send_notices(now);
         self.send_control(now, batch);
         self.send_acks(now, batch);
-        self.send_arp_replies(batch);
+        if self.policy.speaks_plain_ip() {
+            self.send_arp_replies(batch);
+        }
         self.neighbours.end_poll();
         if self.recording.is_on() {
             self.record_batch(now, batch);
@@ -239,7 +241,7 @@ impl<'a> Framing<'a> {
     fn of(policy: &Policy, sealer: &'a mut Option<Box<Sealer>>, to: Option<IpAddr>) -> Self {
         match sealer {
             Some(sealer) => Self::Sealed(sealer),
-            None if policy.plain_ip => Self::PlainIp(to),
+            None if policy.speaks_plain_ip() => Self::PlainIp(to),
             None => Self::Open,
         }
     }

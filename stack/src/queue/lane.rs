@@ -90,7 +90,9 @@ impl Lane {
         self.len += 1;
         let same = self.flows.iter().position(|flow| flow.hash == hash);
         let place = same.unwrap_or_else(|| {
-            let packets = spare.0.pop().unwrap_or_default();
+            // In a sweep of addresses, each lane has one flow and each flow one packet.
+            let packets = spare.0.pop().unwrap_or_else(|| VecDeque::with_capacity(1));
+            self.flows.reserve_exact(self.flows.is_empty().into());
             self.flows.push_back(Flow { hash, packets, delay: None });
             self.flows.len() - 1
         });

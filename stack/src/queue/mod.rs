@@ -189,6 +189,11 @@ impl Queue {
         Some((self.pop(destination)?, reason))
     }
 
+    pub(crate) fn free_spare_memory(&mut self) {
+        self.spare_lanes.clear();
+        self.spare_flows = Spare::default();
+    }
+
     pub(crate) fn poll_at(&self) -> Option<Instant> {
         self.expiry
     }

@@ -8,6 +8,10 @@ use crate::position::{HORIZON, link_life};
 use crate::wire::Forecast;
 use crate::{Course, NeighbourId, Protocol};
 
+/// A board that is never told its position saves flash with `--cfg hopwise_no_positions`. As a cargo
+/// feature, it would be lost by any build that lists its protocols.
+const HEEDS_POSITIONS: bool = !cfg!(hopwise_no_positions);
+
 /// What a search asks for before it takes any route.
 pub(super) const MIN_LIFE: Duration = Duration::from_secs(15);
 
@@ -32,7 +36,8 @@ impl Prospect {
 impl Context<'_> {
     /// Whether this node knows where it is, and its protocol has a use for that.
     pub(super) fn has_position(&self) -> bool {
-        self.fix.is_some_and(|fix| fix.is_fresh(self.now))
+        HEEDS_POSITIONS
+            && self.fix.is_some_and(|fix| fix.is_fresh(self.now))
             && self.config.protocol.heeds_positions(self.config.profile)
     }
 

@@ -96,6 +96,11 @@ impl Policy {
         Self { overhears: false, ..policy }
     }
 
+    /// Only AODV has that framing, so a build without it sheds the code behind this test.
+    pub(crate) fn speaks_plain_ip(&self) -> bool {
+        cfg!(feature = "aodv") && self.plain_ip
+    }
+
     pub(crate) fn with_switches(mut self, config: &Config) -> Self {
         self.plain_ip = config.has(Switch::PlainIp);
         self.binds_at_enqueue |= config.has(Switch::BindAtEnqueue);

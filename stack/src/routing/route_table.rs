@@ -97,7 +97,12 @@ struct FirstOffers(Option<BTreeMap<NeighbourId, Age>>);
 impl FirstOffers {
     /// The neighbours of a restored node may have offered any of its routes.
     fn ages(&mut self, cx: &Context<'_>) -> &mut BTreeMap<NeighbourId, Age> {
-        self.0.get_or_insert_with(|| cx.neighbours.iter().map(|it| (it.id, Age::NEW)).collect())
+        self.0.get_or_insert_with(|| {
+            // `collect` would sort, which takes 4 kB of a small board's call stack.
+            let mut ages = BTreeMap::new();
+            ages.extend(cx.neighbours.iter().map(|it| (it.id, Age::NEW)));
+            ages
+        })
     }
 }
 

@@ -14,6 +14,7 @@ use crate::cost::Cost;
 use crate::position::HORIZON;
 use crate::routing::foresight::Prospect;
 use crate::routing::{Addressing, Context, Heard};
+use crate::sort::sorted_by_key;
 use crate::wire::Forecast;
 use crate::{Instant, NeighbourId, NeighbourState, Profile, Switch};
 
@@ -271,14 +272,12 @@ impl Dos {
     /// Answers the cached requests that a new successor has made answerable.
     fn answer_waiting(&mut self, cx: &mut Context<'_>, destination: IpAddr) {
         let floods = self.floods.iter(cx.now);
-        let mut waiting: Vec<_> = floods
+        let waiting: Vec<_> = floods
             .filter(|(.., flood)| flood.destination == destination)
             .filter_map(|(id, _, flood)| Some((id, flood.asker?)))
             .collect();
         // Lowest first, so that every reply has the same label, and those for one neighbour merge.
-        waiting.sort_by_key(|(_, asker)| asker.label);
-
-        for (id, asker) in waiting {
+        for &(id, asker) in sorted_by_key(&waiting, |(_, asker)| asker.label) {
             if cx.usable(asker.neighbour).is_some()
                 && self.answer(cx, destination, &asker)
                 && let Some(flood) = self.floods.get_mut(cx.now, id)

@@ -14,6 +14,7 @@ use super::wire::Reply;
 use crate::cost::Cost;
 use crate::neighbour::Neighbours;
 use crate::routing::Context;
+use crate::sort::sorted_by_key;
 use crate::{
     BootId, EventKind, Instant, NeighbourId, RemovalCause, RouteReport, SuccessorReport, Switch,
 };
@@ -294,7 +295,8 @@ impl Route {
                 })
             })
             .collect();
-        successors.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        // No cost is negative, so their bits are in the same order.
+        successors = sorted_by_key(&successors, |each| each.cost.to_bits()).cloned().collect();
         (!successors.is_empty()).then(|| RouteReport {
             destination: self.destination,
             label: Some(self.advertised_label.to_string()),
