@@ -9,6 +9,7 @@
 //! Everything cleans up when dropped, and nothing has a route out of its namespace.
 
 pub mod babeld;
+pub mod firmware;
 pub mod hopwise;
 pub mod kernel_mesh;
 pub mod traffic;
