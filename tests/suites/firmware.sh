@@ -12,6 +12,7 @@ suite_firmware() {
     fi
     check "clippy of the board" lint_board
     check "the firmware library for Cortex-M4" build_firmware_library thumbv7em-none-eabi
+    check "the firmware library for Cortex-M0" build_firmware_library thumbv6m-none-eabi
 
     if ! HOPWISE_FIRMWARE=$($BOARD/build); then
         record failed "the firmware, in 256 kB of flash and 128 kB of RAM"
@@ -30,7 +31,7 @@ suite_firmware() {
     fi
 }
 
-# Its folder has its options, and the image's own build has most of what this needs.
+# Cargo finds the board's options only from its folder.
 lint_board() (
     cd $BOARD && unset CARGO_TARGET_DIR RUSTFLAGS &&
         with_library_source cargo clippy --locked --release -- -D warnings
