@@ -65,7 +65,7 @@ is_static() {
 test_stack_on() {
     local target
     target=$(router_target "$1")
-    RUSTFLAGS=-Ctarget-feature=+crt-static cross_cargo "$target" test --locked --no-fail-fast -p hopwise-stack --tests \
+    RUSTFLAGS=$STATIC_FLAGS cross_cargo "$target" test --locked --no-fail-fast -p hopwise-stack --tests \
         --config "target.$target.runner='$(emulator_of "$1")'" -- "${@:2}"
 }
 

@@ -6,6 +6,8 @@
 # Later Zigs replace parts of musl with code of their own.
 ZIG_PACKAGES=(ziglang==0.14.1 cargo-zigbuild==0.24.1)
 ZIG_HOME=${XDG_CACHE_HOME:-$HOME/.cache}/hopwise/zig-0.14.1
+# Zig has the start-up files that rustc would otherwise look for in its own folder.
+STATIC_FLAGS="-Ctarget-feature=+crt-static -Clink-self-contained=no"
 
 # Puts cargo-zigbuild on the path. Where it can't, it fails, with the reason in $lacking.
 provide_zig() {
