@@ -73,15 +73,14 @@ impl Server {
         sockets: &mut SocketSet<'_>,
         page: impl Fn() -> Pieces,
     ) {
+        for connection in &mut self.connections {
+            connection.expire(now, sockets.get_mut(connection.socket));
+        }
         // A page takes kilobytes, so only one exists at a time.
         let mut is_busy = self.connections.iter().any(Connection::is_writing);
         for connection in &mut self.connections {
             let socket: &mut Socket<'_> = sockets.get_mut(connection.socket);
             if !socket.is_active() {
-                continue;
-            }
-            if *connection.deadline.get_or_insert(now + PATIENCE) <= now {
-                socket.abort();
                 continue;
             }
             if let Phase::Reading(request) = &mut connection.phase {
@@ -113,6 +112,16 @@ impl Server {
 }
 
 impl Connection {
+    /// Cuts off a client that is out of time, and frees the page of one that has gone.
+    fn expire(&mut self, now: Instant, socket: &mut Socket<'_>) {
+        if socket.is_active() && *self.deadline.get_or_insert(now + PATIENCE) <= now {
+            socket.abort();
+        }
+        if !socket.is_active() && self.is_writing() {
+            self.phase = Phase::Closing;
+        }
+    }
+
     fn is_writing(&self) -> bool {
         matches!(self.phase, Phase::Writing(_))
     }

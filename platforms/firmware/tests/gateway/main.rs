@@ -4,3 +4,4 @@ mod board;
 mod frames;
 mod lan;
 mod mutations;
+mod status;
