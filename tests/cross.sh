@@ -9,6 +9,8 @@
 # HOPWISE_RUST=debian leaves rustup's libraries alone.
 
 DEBIAN_RUST=${XDG_CACHE_HOME:-$HOME/.cache}/hopwise/debian-rust
+# The first with -Cpanic=immediate-abort.
+LEAST_SOURCE_RUST=1.92
 
 # provide_target TARGET: where it can't, it fails, with the reason in $lacking.
 provide_target() {
@@ -30,18 +32,18 @@ cross_cargo() {
 
 # Where it can't, it fails, with the reason in $lacking.
 provide_library_source() {
-    rustup_has src/rust/library && return 0
+    has_rustup_source && return 0
     [[ -d $DEBIAN_RUST ]] && debian_rust_is_new_enough && return 0
-    rustup_add component rust-src && return 0
+    is_new_enough rustc && rustup_add component rust-src && return 0
     echo "unpacking Debian's Rust into $DEBIAN_RUST" >&2
     unpack_debian_rust >&2 && debian_rust_is_new_enough && return 0
-    lacking="needs \`rustup component add rust-src\`, or apt with rustc-web $(least_rust_version) or later"
+    lacking="needs Rust $LEAST_SOURCE_RUST or later, from rustup with rust-src, or from apt as rustc-web"
     return 1
 }
 
 # with_library_source COMMAND...: runs it with a cargo that can do -Zbuild-std.
 with_library_source() {
-    if rustup_has src/rust/library; then RUSTC_BOOTSTRAP=1 "$@"; else with_debian_rust "$@"; fi
+    if has_rustup_source; then RUSTC_BOOTSTRAP=1 "$@"; else with_debian_rust "$@"; fi
 }
 
 rustup_has() {
@@ -53,14 +55,19 @@ rustup_add() {
     [[ ${HOPWISE_RUST:-} != debian ]] && timeout 120 rustup "$1" add "$2" &>/dev/null
 }
 
-least_rust_version() {
-    sed -n 's/^rust-version = "\(.*\)"/\1/p' "$(dirname "${BASH_SOURCE[0]}")/../Cargo.toml"
+has_rustup_source() {
+    rustup_has src/rust/library && is_new_enough rustc
 }
 
 debian_rust_is_new_enough() {
+    is_new_enough with_debian_rust "$DEBIAN_RUST/usr/bin/rustc"
+}
+
+# is_new_enough COMPILER...
+is_new_enough() {
     local version
-    version=$(with_debian_rust "$DEBIAN_RUST/usr/bin/rustc" --version | cut -d' ' -f2)
-    [[ -n $version ]] && printf '%s\n' "$(least_rust_version)" "$version" | sort --version-sort --check=quiet
+    version=$("$@" --version | cut -d' ' -f2)
+    [[ -n $version ]] && printf '%s\n' "$LEAST_SOURCE_RUST" "$version" | sort --version-sort --check=quiet
 }
 
 with_debian_rust() (

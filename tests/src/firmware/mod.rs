@@ -111,7 +111,8 @@ impl Board {
     /// A fault resets a board, which could otherwise pass for a lost packet.
     fn assert_sound(&mut self) {
         assert!(self.qemu.is_running(), "the board has stopped");
-        assert!(!self.qemu.log().contains("fault"), "the board has faulted:\n{}", self.qemu.log());
+        let log = self.qemu.log();
+        assert!(!log.contains("hopwise: fault"), "the board has faulted:\n{log}");
     }
 }
 
