@@ -53,7 +53,10 @@ check_processor() {
     foreign+=("$binary")
     check "$1: is static" is_static "$binary"
     check "$1: the same output" tests/packages/isolated tests/routers/same-output "$native" "${foreign[@]}"
-    check "$1: a mesh with this machine" tests/packages/isolated tests/routers/mesh "$native" "${foreign[@]}"
+    # qemu-user 7.2 leaves the last attribute of a netlink reply in the host's byte order.
+    if [[ $1 != mips ]]; then
+        check "$1: a mesh with this machine" tests/packages/isolated tests/routers/mesh "$native" "${foreign[@]}"
+    fi
     cargo_test "$1: the stack's tests" test_stack_on "$1"
 }
 
