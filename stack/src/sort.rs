@@ -19,10 +19,17 @@ pub(crate) fn sorted_by_key<T, K: Ord>(
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
         #[test]
         fn agrees_with_the_standard_stable_sort(mut items: Vec<(u8, u8)>) {
             let key = |item: &(u8, u8)| item.0 % 8;

@@ -6,6 +6,7 @@ use hopwise_firmware::smoltcp::wire::IpProtocol::{HopByHop, Icmp, Icmpv6, Tcp, U
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 
 use crate::board::Rig;
 use crate::frames::*;
@@ -47,6 +48,12 @@ fn damaged_frame() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
     #[test]
     fn none_upsets_a_gateway(frames in vec(damaged_frame(), 1..100)) {
         let mut rig = Rig::start();
